@@ -1,0 +1,164 @@
+"""One sensor's uniformly sampled signals, and whatever truth is known about them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pdrlib._types import FloatArray, StrArray
+from pdrlib.errors import MissingSensorError
+
+__all__ = ["CONTEXTS", "GRAVITY_M_S2", "SIMULATED", "Recording", "Segment", "Truth"]
+
+CONTEXTS = ("stationary", "walking", "upstairs", "downstairs", "sideways", "running")
+GRAVITY_M_S2 = 9.80665
+SIMULATED = "simulated"
+"""The ``dataset`` of everything that the simulator makes."""
+
+_SENSORS = {"acc": "an accelerometer", "gyr": "a gyroscope", "mag": "a magnetometer"}
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A labelled stretch ``[start_s, end_s)``, with its horizontal length where that is known."""
+
+    start_s: float
+    end_s: float
+    label: str
+    distance_m: float | None = None
+
+    def __post_init__(self) -> None:
+        if not self.start_s < self.end_s:
+            raise ValueError(f"A segment must end after it starts: {self.start_s} to {self.end_s}.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Truth:
+    """What is known about a recording from outside its signals. Unknown is ``None`` or empty.
+
+    Times are seconds from the first sample, and lengths are horizontal.
+
+    Attributes:
+        contexts: Stretches labelled with one of ``CONTEXTS``, in order. They may leave gaps.
+        marked: Stretches of measured length to calibrate on, labelled with their context.
+        actions: Named things that the person did, such as opening a door.
+        modes: Stretches labelled with how the sensor was carried, where that changes.
+        step_times_s: Foot contacts, both feet.
+        step_lengths_m: Length of the step that ends at each of ``step_times_s``.
+        strides_s: Start and end of each stride, shape ``(n, 2)``.
+        stride_lengths_m: Length of each stride, in order; known without ``strides_s`` in some sets.
+        annotated_s: The span in which steps or strides were annotated, if not the whole recording.
+        distance_m: Total distance.
+        waypoints: Known positions as rows of ``(time_s, x_m, y_m)``.
+        position_m: The sensor's position at every sample, shape ``(samples, 3)``, with z up.
+    """
+
+    contexts: tuple[Segment, ...] = ()
+    marked: tuple[Segment, ...] = ()
+    actions: tuple[Segment, ...] = ()
+    modes: tuple[Segment, ...] = ()
+    step_times_s: FloatArray | None = None
+    step_lengths_m: FloatArray | None = None
+    strides_s: FloatArray | None = None
+    stride_lengths_m: FloatArray | None = None
+    annotated_s: tuple[float, float] | None = None
+    distance_m: float | None = None
+    waypoints: FloatArray | None = None
+    position_m: FloatArray | None = None
+
+    def context_at(self, times_s: ArrayLike) -> StrArray:
+        """The true context at each time, or ``""`` where there is no label."""
+        times = np.asarray(times_s, dtype=float)
+        labels = np.full(times.shape, "", dtype=object)
+        for segment in self.contexts:
+            labels[(times >= segment.start_s) & (times < segment.end_s)] = segment.label
+        return labels.astype(str)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Recording:
+    """Signals of one body-worn sensor on a uniform clock, with Android's axes and signs.
+
+    Attributes:
+        acc: Acceleration in m/s², shape ``(samples, 3)``. At rest it points up.
+        rate_hz: Samples a second.
+        gyr: Angular rate in rad/s, or ``None``.
+        mag: Magnetic field in µT, or ``None``.
+        has_gravity: False if gravity has been removed from ``acc``.
+        name: Unique within the data set.
+        dataset: The data set's name; ``"simulated"`` for the simulator.
+        subject: Who wore the sensor; empty where the source does not say.
+        trial: Shared by recordings that were made at the same time on the same body.
+        placement: Where the sensor was worn, such as ``"waist"``.
+        height_m: The person's height, if known.
+        truth: What is known from outside the signals.
+        meta: Anything else that the source gives; each loader lists its keys.
+    """
+
+    acc: FloatArray
+    rate_hz: float
+    gyr: FloatArray | None = field(default=None, kw_only=True)
+    mag: FloatArray | None = field(default=None, kw_only=True)
+    has_gravity: bool = field(default=True, kw_only=True)
+    name: str = field(default="", kw_only=True)
+    dataset: str = field(default="", kw_only=True)
+    subject: str = field(default="", kw_only=True)
+    trial: str = field(default="", kw_only=True)
+    placement: str = field(default="", kw_only=True)
+    height_m: float | None = field(default=None, kw_only=True)
+    truth: Truth = field(default_factory=Truth, kw_only=True)
+    meta: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if not (np.isfinite(self.rate_hz) and self.rate_hz > 0):
+            raise ValueError(f"rate_hz must be a positive number, not {self.rate_hz}.")
+        for sensor in _SENSORS:
+            if sensor != "acc" and getattr(self, sensor) is None:
+                continue
+            values = np.asarray(getattr(self, sensor), dtype=float)
+            if values.ndim != 2 or values.shape[1] != 3 or not len(values):
+                raise ValueError(f"{sensor} must have shape (samples, 3), not {values.shape}.")
+            if len(values) != len(self.acc):
+                raise ValueError(f"{sensor} has {len(values)} samples but acc has {len(self.acc)}.")
+            if not np.isfinite(values).all():
+                row = np.flatnonzero(~np.isfinite(values).all(axis=1))[0]
+                raise ValueError(f"{sensor} is missing or infinite at sample {row}.")
+            object.__setattr__(self, sensor, values)
+
+    def __len__(self) -> int:
+        return len(self.acc)
+
+    def __repr__(self) -> str:
+        name = "/".join(part for part in (self.dataset, self.name) if part) or "unnamed"
+        sensors = ", ".join(self.sensors)
+        return f"<Recording {name}: {self.duration_s:.1f} s of {sensors} at {self.rate_hz:g} Hz>"
+
+    @property
+    def duration_s(self) -> float:
+        """Samples divided by the rate."""
+        return len(self) / self.rate_hz
+
+    @property
+    def time_s(self) -> FloatArray:
+        """Time of each sample, from zero."""
+        return np.arange(len(self)) / self.rate_hz
+
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        """Which of ``acc``, ``gyr`` and ``mag`` are present."""
+        return tuple(sensor for sensor in _SENSORS if getattr(self, sensor) is not None)
+
+    def signal(self, sensor: Literal["acc", "gyr", "mag"]) -> FloatArray:
+        """The three axes of a sensor, or ``MissingSensorError`` if it is absent."""
+        if sensor not in _SENSORS:
+            raise ValueError(f"Unknown sensor {sensor!r}: choose from {', '.join(_SENSORS)}.")
+        values: FloatArray | None = getattr(self, sensor)
+        if values is None:
+            raise MissingSensorError(f"This method needs {_SENSORS[sensor]}; {self!r} has none.")
+        return values
+
+    def magnitude(self, sensor: Literal["acc", "gyr", "mag"] = "acc") -> FloatArray:
+        """Length of a sensor's vector at each sample: the same however the sensor is turned."""
+        return np.linalg.norm(self.signal(sensor), axis=1)
