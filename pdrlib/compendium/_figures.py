@@ -1,0 +1,46 @@
+"""A figure as a PNG that names its data."""
+
+import io
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from PIL.Image import Image
+
+_DPI = 110
+_MARGIN_IN = 0.05
+
+
+def stamped_png(figure: "Figure", datasets: Sequence[str]) -> bytes:
+    """Render with "Data: ..." in a strip of its own below. Equal figures give equal bytes."""
+    from matplotlib.figure import Figure
+    from PIL import Image
+
+    caption = Figure(layout="none")
+    caption.text(0, 0, f"Data: {', '.join(datasets)}", fontsize=9, color="0.3")
+    picture, stamp = _pixels(figure), _pixels(caption)
+    size = (max(picture.width, stamp.width), picture.height + stamp.height)
+    page = Image.new("RGB", size, "white")
+    page.paste(picture, (0, 0))
+    page.paste(stamp, (page.width - stamp.width, picture.height))
+    png = io.BytesIO()
+    page.save(png, format="png", optimize=True)
+    return png.getvalue()
+
+
+def _pixels(figure: "Figure") -> "Image":
+    from PIL import Image
+
+    drawn = io.BytesIO()
+    figure.savefig(
+        drawn,
+        format="png",
+        dpi=_DPI,
+        bbox_inches="tight",
+        pad_inches=_MARGIN_IN,
+        facecolor="white",
+        transparent=False,
+        pil_kwargs={"compress_level": 0},
+    )
+    return Image.open(drawn).convert("RGB")

@@ -1,0 +1,278 @@
+"""What a notebook uses to choose its data and hand in its results."""
+
+import json
+import math
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import pandas as pd
+
+from pdrlib.compendium._errors import CompendiumError
+from pdrlib.compendium._figures import stamped_png
+from pdrlib.compendium._results import Row, format_number
+from pdrlib.compendium._settings import UNATTENDED_VARIABLE, check_settings, use_cores
+from pdrlib.compendium._sources import known_sets, usable_sets
+from pdrlib.recording import SIMULATED, Recording
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+NOTEBOOK_NAME = re.compile(r"\d\d_\w+", re.ASCII)
+FILE_STEM = re.compile(r"\w[\w.+-]*", re.ASCII)
+# All that the notebook has handed in so far. The runner reads it when the notebook has ended.
+JOURNAL_FILE = "journal.json"
+
+_Quick = TypeVar("_Quick")
+_Paper = TypeVar("_Paper")
+_Table = TypeVar("_Table", pd.DataFrame, pd.Series)
+
+
+class Run:
+    """One run of one notebook: its settings, its data, and the results that it hands in.
+
+    Making one applies the plot style, limits BLAS to one thread, and sets joblib's default
+    ``n_jobs`` to ``PDRLIB_WORKERS`` (the number of CPUs if that is unset).
+
+    Args:
+        notebook: The notebook's file name without ``.ipynb``.
+        paper: The paper that it replicates, such as ``"martinelli2018"``.
+        data: ``"auto"``, ``"public"`` or ``"simulated"``.
+        profile: ``"quick"`` or ``"paper"``.
+        seed: Recorded here; the notebook passes it to whatever is random.
+        out_dir: Files go to ``out_dir/notebook/``. With ``None`` nothing is written.
+    """
+
+    def __init__(
+        self,
+        notebook: str,
+        *,
+        paper: str,
+        data: str = "auto",
+        profile: str = "quick",
+        seed: int = 0,
+        out_dir: str | os.PathLike[str] | None = None,
+    ) -> None:
+        from pdrlib.plots import use_style
+
+        if not NOTEBOOK_NAME.fullmatch(notebook):
+            raise CompendiumError(f"A notebook is named like 02_step_detection, not {notebook!r}.")
+        check_settings(data=data, profile=profile, seed=seed)
+        self.notebook = notebook
+        self.paper = _text("paper", paper)
+        self.data = data
+        self.profile = profile
+        self.seed = int(seed)
+        self._folder = None if out_dir is None else Path(out_dir).resolve() / notebook
+        self._rows: dict[str, Row] = {}
+        self._files: dict[str, None] = {}
+        self._notes: dict[str, Any] = {}
+        self._hashes: dict[str, str] = {}
+        use_style()
+        use_cores()
+        self._save_journal()
+
+    def __repr__(self) -> str:
+        return f"<Run {self.notebook}: {self.data} data, {self.profile} profile, seed {self.seed}>"
+
+    def pick(self, *, quick: _Quick, paper: _Paper) -> _Quick | _Paper:
+        """The value for this run's profile."""
+        return quick if self.profile == "quick" else paper
+
+    def uses(self, name: str) -> bool:
+        """Whether this run uses a public set. Under ``public``, a missing one is an error."""
+        return bool(usable_sets([name], self.data))
+
+    def load(self, name: str, *, placement: str | None = None) -> list[Recording]:
+        """The recordings of a public set that this run uses. Its hash goes in the run record."""
+        from pdrlib import datasets
+
+        self._claim(name)
+        return datasets.load(name, placement=placement)
+
+    def sources(
+        self, *names: str, simulate: Callable[[], list[Recording]], placement: str | None = None
+    ) -> dict[str, list[Recording]]:
+        """Recordings by data set. One entry, ``"simulated"``, stands in for the sets not used."""
+        if not names:
+            raise CompendiumError("Name at least one public data set.")
+        usable = usable_sets(names, self.data)
+        sources = {name: self.load(name, placement=placement) for name in usable}
+        if unused := [name for name in names if name not in usable]:
+            sources[SIMULATED] = list(simulate())
+            reason = "as asked" if self.data == "simulated" else "not on disk"
+            print(f"Simulated recordings stand in for {', '.join(unused)} ({reason}).")
+        return sources
+
+    def record(
+        self,
+        key: str,
+        value: float,
+        *,
+        item: str,
+        method: str,
+        dataset: str,
+        protocol: str,
+        metric: str | None = None,
+        ci: Iterable[float] | None = None,
+        n: int | None = None,
+        published: float | None = None,
+    ) -> None:
+        """Hand in one row of ``results.csv``. Running the cell again replaces the row.
+
+        Args:
+            key: Parts joined by dots, one of them ``dataset``: ``steps.cwt.ipol.f1``.
+            value: Our result.
+            item: The paper's table, figure or section that it belongs to.
+            method: What was run.
+            dataset: What it was run on.
+            protocol: How the data was split, such as ``by_subject``.
+            metric: What was measured; by default the last part of the key.
+            ci: The low and high ends of an interval for ``value``.
+            n: How many things ``value`` was measured over.
+            published: The paper's figure. ``None`` or NaN, as in a blank cell, if it has none.
+        """
+        if not re.fullmatch(r"[^\s.]+(\.[^\s.]+)+", key):
+            raise CompendiumError(f"A key is parts joined by dots, without spaces, not {key!r}.")
+        if dataset not in key.split("."):
+            raise CompendiumError(
+                f"The key {key!r} must have its data set, {dataset!r}, as a part."
+            )
+        ends = [] if ci is None else [_finite(f"The interval of {key}", end) for end in ci]
+        if ci is not None and (len(ends) != 2 or ends[0] > ends[1]):
+            raise CompendiumError(f"The interval of {key} must be (low, high), not {ends}.")
+        if n is not None and (_finite(f"n of {key}", n) < 0 or n != int(n)):
+            raise CompendiumError(f"n of {key} must be a count, not {n!r}.")
+        quoted = None if pd.isna(published) else _finite(f"The published {key}", published)
+        row = {
+            "key": key,
+            "notebook": self.notebook,
+            "paper": self.paper,
+            "item": _text("item", item),
+            "method": _text("method", method),
+            "dataset": dataset,
+            "protocol": _text("protocol", protocol),
+            "metric": key.rpartition(".")[2] if metric is None else _text("metric", metric),
+            "value": format_number(_finite(f"The value of {key}", value)),
+            "ci_low": format_number(ends[0] if ends else None),
+            "ci_high": format_number(ends[1] if ends else None),
+            "n": "" if n is None else str(int(n)),
+            "published": format_number(quoted),
+        }
+        self._claim_public([dataset])
+        _refuse_repeat(key, self._rows)
+        self._rows[key] = row
+        self._save_journal()
+
+    def figure(self, fig: "Figure", name: str, *, dataset: str | Iterable[str]) -> None:
+        """Stamp a figure with the names of its data, save it as ``name.png``, show and close it."""
+        from IPython.display import Image, display
+        from matplotlib import pyplot
+
+        given = [dataset] if isinstance(dataset, str) else dataset
+        names = list(dict.fromkeys(_text("dataset", each) for each in given))
+        if not names:
+            raise CompendiumError(f"The figure {name!r} must name its data set.")
+        self._claim_public(names)
+        png = stamped_png(fig, names)
+        pyplot.close(fig)
+        self._save_file(name, ".png", png)
+        display(Image(png, format="png", alt=f"{name} (data: {', '.join(names)})"))
+
+    def table(self, frame: _Table, name: str) -> _Table:
+        """Save a table as ``name.csv`` and return it, so that it shows at the end of a cell."""
+        numbered = frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame)))
+        text = frame.to_csv(index=not numbered, float_format=format_number, lineterminator="\n")
+        self._save_file(name, ".csv", text.encode("utf-8"))
+        return frame
+
+    def say(self, markdown: str) -> None:
+        """Show a sentence whose numbers were computed."""
+        from IPython.display import Markdown, display
+
+        display(Markdown(markdown))
+
+    def note(self, **settings: object) -> None:
+        """Put resolved settings, and any seeded cap on the data, in the run record."""
+        self._notes.update({name: plain(value) for name, value in settings.items()})
+        self._save_journal()
+
+    def _claim(self, name: str) -> None:
+        """Record the hash of a public set, or refuse if this run cannot have read it."""
+        from pdrlib import datasets
+
+        if name in self._hashes:
+            return
+        if not self.uses(name):
+            reason = "it is on simulated data" if self.data == "simulated" else "it is not on disk"
+            raise CompendiumError(
+                f"This run does not use {name}: {reason}. Ask run.uses({name!r}) first."
+            )
+        self._hashes[name] = datasets.fingerprint(name)
+        self._save_journal()
+
+    def _claim_public(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name in known_sets():
+                self._claim(name)
+
+    def _save_file(self, name: str, suffix: str, content: bytes) -> None:
+        if not FILE_STEM.fullmatch(name):
+            raise CompendiumError(f"Name a file with letters, digits, _ and -, not {name!r}.")
+        _refuse_repeat(name + suffix, self._files)
+        self._files[name + suffix] = None
+        if self._folder is not None:
+            (self._folder / (name + suffix)).write_bytes(content)
+        self._save_journal()
+
+    def _save_journal(self) -> None:
+        if self._folder is None:
+            return
+        journal = {
+            "settings": {"data": self.data, "profile": self.profile, "seed": self.seed},
+            "paper": self.paper,
+            "rows": list(self._rows.values()),
+            "files": list(self._files),
+            "notes": self._notes,
+            "data_hashes": dict(sorted(self._hashes.items())),
+        }
+        self._folder.mkdir(parents=True, exist_ok=True)
+        draft = self._folder / f"{JOURNAL_FILE}.part"
+        draft.write_text(json.dumps(journal), encoding="utf-8")
+        draft.replace(self._folder / JOURNAL_FILE)
+
+
+def plain(value: object) -> Any:
+    """A setting as strict JSON can hold it; whatever has no such form becomes its text."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, set | frozenset):
+        return sorted((plain(each) for each in value), key=str)
+    if isinstance(value, list | tuple | range):
+        return [plain(each) for each in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def _refuse_repeat(name: str, used: Mapping[str, object]) -> None:
+    if name in used and os.environ.get(UNATTENDED_VARIABLE):
+        raise CompendiumError(f"{name} is handed in twice, and the second would hide the first.")
+
+
+def _text(label: str, value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise CompendiumError(f"{label} must be some text, not {value!r}.")
+    return " ".join(value.split())
+
+
+def _finite(label: str, value: Any) -> float:
+    number = value.item() if getattr(value, "shape", None) == () else value
+    if not isinstance(number, Real) or not math.isfinite(number):
+        raise CompendiumError(f"{label} must be a finite number, not {value!r}.")
+    return float(number)

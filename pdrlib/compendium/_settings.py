@@ -1,0 +1,57 @@
+"""The settings that every notebook takes, and how a run uses the machine's cores."""
+
+import os
+from numbers import Integral
+
+from pdrlib.compendium._errors import CompendiumError
+
+DATA_MODES = ("auto", "public", "simulated")
+PROFILES = ("quick", "paper")
+
+WORKERS_VARIABLE = "PDRLIB_WORKERS"
+# Set by the runner. Each cell then runs once, so a name that is used twice is a mistake.
+UNATTENDED_VARIABLE = "_PDRLIB_UNATTENDED"
+
+# Read by libraries as they load, here and in joblib's worker processes.
+ONE_THREAD = dict.fromkeys(
+    (
+        "BLIS_NUM_THREADS",
+        "MKL_NUM_THREADS",
+        "OMP_NUM_THREADS",
+        "OPENBLAS_NUM_THREADS",
+        "VECLIB_MAXIMUM_THREADS",
+    ),
+    "1",
+)
+
+
+def check_settings(*, data: object, profile: object, seed: object) -> None:
+    """Refuse a data mode, profile or seed that no notebook could use."""
+    if data not in DATA_MODES:
+        raise CompendiumError(f"data must be one of {', '.join(DATA_MODES)}, not {data!r}.")
+    if profile not in PROFILES:
+        raise CompendiumError(f"profile must be one of {', '.join(PROFILES)}, not {profile!r}.")
+    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
+        raise CompendiumError(f"seed must be a whole number from 0 to {2**32 - 1}, not {seed!r}.")
+
+
+def worker_count() -> int:
+    """Processes that may compute at once: ``PDRLIB_WORKERS``, or else the number of CPUs."""
+    import joblib
+
+    text = os.environ.get(WORKERS_VARIABLE, "").strip()
+    if not text:
+        return int(joblib.cpu_count())
+    if not text.isdecimal() or int(text) < 1:
+        raise CompendiumError(f"{WORKERS_VARIABLE} must be 1 or more, not {text!r}.")
+    return int(text)
+
+
+def use_cores() -> None:
+    """Work in parallel over folds and people, never inside a sum, whose order changes its value."""
+    import joblib
+    from threadpoolctl import threadpool_limits
+
+    os.environ.update(ONE_THREAD)
+    threadpool_limits(limits=1)
+    joblib.parallel_config(n_jobs=worker_count())
