@@ -1,7 +1,7 @@
 """One sensor's uniformly sampled signals, and whatever truth is known about them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -162,3 +162,15 @@ class Recording:
     def magnitude(self, sensor: Literal["acc", "gyr", "mag"] = "acc") -> FloatArray:
         """Length of a sensor's vector at each sample: the same however the sensor is turned."""
         return np.linalg.norm(self.signal(sensor), axis=1)
+
+    def with_gravity(self, up: ArrayLike) -> "Recording":
+        """A copy with gravity put back along ``up``: one vector in sensor axes, or one a sample."""
+        if self.has_gravity:
+            raise ValueError(f"{self!r} already includes gravity.")
+        direction = np.asarray(up, dtype=float)
+        if direction.shape not in ((3,), self.acc.shape):
+            raise ValueError(f"up must have shape (3,) or {self.acc.shape}, not {direction.shape}.")
+        size = np.linalg.norm(direction, axis=-1, keepdims=True)
+        if not (size > 0).all():
+            raise ValueError("up must be a direction, but it is zero or missing.")
+        return replace(self, acc=self.acc + GRAVITY_M_S2 * direction / size, has_gravity=True)

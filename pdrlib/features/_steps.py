@@ -1,0 +1,59 @@
+"""Features of single steps."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pdrlib._types import FloatArray
+from pdrlib.recording import Recording
+
+__all__ = ["step_features", "step_spans_s"]
+
+_LONE_STEP_S = 0.6
+
+
+def step_spans_s(step_times_s: ArrayLike, *, max_step_s: float = 1.25) -> FloatArray:
+    """Start and end of each step, shape ``(steps, 2)``: from the contact before to its own.
+
+    The first step of a bout, more than ``max_step_s`` after the last, has no such start. It is
+    taken to last as long as the step after it, or 0.6 s if it stands alone.
+    """
+    end_s = np.asarray(step_times_s, dtype=float)
+    if end_s.ndim != 1 or not np.isfinite(end_s).all() or (np.diff(end_s) <= 0).any():
+        raise ValueError("step_times_s must be a list of finite times that increase.")
+    before_s, after_s = np.diff(end_s, prepend=-np.inf), np.diff(end_s, append=np.inf)
+    duration_s = np.select(
+        [before_s <= max_step_s, after_s <= max_step_s], [before_s, after_s], _LONE_STEP_S
+    )
+    return np.column_stack([end_s - duration_s, end_s])
+
+
+def step_features(
+    recording: Recording, step_times_s: ArrayLike, *, max_step_s: float = 1.25
+) -> pd.DataFrame:
+    """What the linear step length model needs, a row a step, indexed by the step's time.
+
+    Columns: ``subject``; ``steps`` (always 1, so that rows can be summed into segments);
+    ``frequency_hz``, one over the step's duration; ``variance_m2_s4``, of the acceleration's
+    magnitude during the step.
+    """
+    start_s, end_s = step_spans_s(step_times_s, max_step_s=max_step_s).T
+    if len(end_s) and not (end_s[0] >= 0 and end_s[-1] <= recording.duration_s):
+        raise ValueError(
+            f"Steps from {end_s[0]:g} to {end_s[-1]:g} s do not lie inside {recording!r}: "
+            "are they in seconds?"
+        )
+    last = np.clip(np.round(end_s * recording.rate_hz).astype(int), 1, len(recording))
+    first = np.clip(np.round(start_s * recording.rate_hz).astype(int), 0, last - 1)
+    magnitude = recording.magnitude()
+    return pd.DataFrame(
+        {
+            "subject": recording.subject,
+            "steps": 1,
+            "frequency_hz": 1 / (end_s - start_s),
+            "variance_m2_s4": np.array(
+                [magnitude[a:b].var() for a, b in zip(first, last, strict=True)]
+            ),
+        },
+        index=pd.Index(end_s, name="time_s"),
+    )

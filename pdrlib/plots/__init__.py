@@ -1,0 +1,5 @@
+"""Figures, in one style."""
+
+from pdrlib.plots._style import CONTEXT_COLORS, PALETTE, use_style
+
+__all__ = ["CONTEXT_COLORS", "PALETTE", "use_style"]
