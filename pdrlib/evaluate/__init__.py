@@ -1,0 +1,21 @@
+"""Splits, metrics and intervals."""
+
+from pdrlib.evaluate._classes import accuracy_pct, confusion_pct, reliability
+from pdrlib.evaluate._distance import error_pct, rmse_pct
+from pdrlib.evaluate._events import match_events, score_steps
+from pdrlib.evaluate._intervals import Estimate, bootstrap
+from pdrlib.evaluate._splits import shuffled_folds, subject_folds
+
+__all__ = [
+    "Estimate",
+    "accuracy_pct",
+    "bootstrap",
+    "confusion_pct",
+    "error_pct",
+    "match_events",
+    "reliability",
+    "rmse_pct",
+    "score_steps",
+    "shuffled_folds",
+    "subject_folds",
+]

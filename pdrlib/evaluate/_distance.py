@@ -1,0 +1,24 @@
+"""Errors in distance."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pdrlib._types import FloatArray
+
+__all__ = ["error_pct", "rmse_pct"]
+
+
+def error_pct(estimated: ArrayLike, true: ArrayLike) -> FloatArray:
+    """Signed error as a percentage of the truth; positive is too long."""
+    truth = np.asarray(true, dtype=float)
+    if not (truth > 0).all():
+        raise ValueError("A percentage error needs true values above zero.")
+    return 100 * (np.asarray(estimated, dtype=float) - truth) / truth
+
+
+def rmse_pct(errors_pct: ArrayLike) -> float:
+    """Root mean square of percentage errors: its square is bias squared plus spread squared."""
+    errors = np.asarray(errors_pct, dtype=float)
+    if not errors.size:
+        raise ValueError("There are no errors to average.")
+    return float(np.sqrt(np.mean(errors**2)))

@@ -1,0 +1,173 @@
+"""Step length as a constant plus multiples of step frequency and acceleration variance."""
+
+import copy
+from collections.abc import Iterable
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_is_fitted
+
+from pdrlib._types import FloatArray, StrArray
+from pdrlib.recording import CONTEXTS, Segment
+
+__all__ = ["STAIR_STEP_M", "ContextStepLength", "LinearStepLength", "calibration_table"]
+
+STAIR_STEP_M = {"upstairs": 0.29, "downstairs": 0.43}
+"""Horizontal length of a step on the stairs of Martinelli et al. (2018)."""
+
+_SUMS = ["steps", "frequency_hz", "variance_m2_s4"]
+
+
+def calibration_table(steps: pd.DataFrame, marked: Iterable[Segment]) -> pd.DataFrame:
+    """Sum ``step_features`` over stretches of known length, adding ``context`` and ``distance_m``.
+
+    A level stretch gives one row, the sum of the steps detected in it (the paper's group A), or
+    none if there are no steps. On stairs every step is a row of its own, as long as
+    ``STAIR_STEP_M`` says (group B).
+    """
+    time_s, values = steps.index.to_numpy(), steps[_SUMS].to_numpy()
+    subjects = steps["subject"].to_numpy()
+    rows: list[tuple[object, ...]] = []
+    for segment in marked:
+        inside = np.flatnonzero((time_s > segment.start_s) & (time_s <= segment.end_s))
+        if segment.label in STAIR_STEP_M:
+            length_m = STAIR_STEP_M[segment.label]
+            rows += [(subjects[i], segment.label, *values[i], length_m) for i in inside]
+        elif segment.distance_m is None:
+            raise ValueError(f"{segment} has no length to calibrate on.")
+        elif len(inside):
+            sums = values[inside].sum(axis=0)
+            rows.append((subjects[inside[0]], segment.label, *sums, segment.distance_m))
+    table = pd.DataFrame(rows, columns=["subject", "context", *_SUMS, "distance_m"])
+    return table.astype(dict.fromkeys([*_SUMS, "distance_m"], float))
+
+
+class LinearStepLength(RegressorMixin, BaseEstimator):
+    """``k0 + k1 * frequency + k2 * variance`` by least squares, with a ``k0`` for each person.
+
+    Equations 12 to 16 of Martinelli et al. (2018), solved by ``lstsq`` and not by the normal
+    equations, which fail when the columns are nearly dependent. ``X`` is a table with the columns
+    ``subject``, ``steps``, ``frequency_hz`` and ``variance_m2_s4``, each row one step or the sum
+    of several. ``y`` is the row's length in metres.
+
+    Args:
+        personal: If False, everyone shares one ``k0``.
+
+    Attributes:
+        k0_: Metres, by subject.
+        default_k0_: Their mean, used for anyone else.
+        k1_: Metres per hertz.
+        k2_: Metres per m²/s⁴.
+    """
+
+    def __init__(self, *, personal: bool = True) -> None:
+        self.personal = personal
+
+    def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
+        """Fit all the parameters together."""
+        subjects, sums = _read(X)
+        people, person = np.unique(subjects, return_inverse=True)
+        counts = sums[:, :1]
+        if self.personal:
+            counts = counts * (person[:, None] == np.arange(len(people)))
+        k = np.linalg.lstsq(np.hstack([counts, sums[:, 1:]]), _lengths(y, len(X)))[0]
+        k0 = np.broadcast_to(k[:-2], len(people))
+        self.k0_ = dict(zip(people.tolist(), k0.tolist(), strict=True))
+        self.default_k0_, self.k1_, self.k2_ = float(k0.mean()), float(k[-2]), float(k[-1])
+        return self
+
+    def calibrated(self, X: pd.DataFrame, y: ArrayLike) -> Self:
+        """A copy with ``k0`` fitted for the people in ``X``; ``k1`` and ``k2`` stay as they are."""
+        check_is_fitted(self)
+        subjects, sums = _read(X)
+        left_m = _lengths(y, len(X)) - sums[:, 1:] @ (self.k1_, self.k2_)
+        model = copy.deepcopy(self)
+        for subject in np.unique(subjects).tolist():
+            own = subjects == subject
+            model.k0_[subject] = float(np.linalg.lstsq(sums[own, :1], left_m[own])[0][0])
+        return model
+
+    def predict(self, X: pd.DataFrame) -> FloatArray:
+        """Length of each row in metres; zero where the line would fall below zero."""
+        check_is_fitted(self)
+        subjects, sums = _read(X)
+        k0 = np.array([self.k0_.get(subject, self.default_k0_) for subject in subjects.tolist()])
+        return np.maximum(k0 * sums[:, 0] + sums[:, 1:] @ (self.k1_, self.k2_), 0)
+
+
+class ContextStepLength(RegressorMixin, BaseEstimator):
+    """One ``LinearStepLength`` for each context; stationary steps have length zero.
+
+    ``X`` is as for that model, with a ``context`` column too, as ``calibration_table`` gives.
+
+    Attributes:
+        models_: The fitted model of each moving context in the training data.
+    """
+
+    def __init__(self, *, personal: bool = True) -> None:
+        self.personal = personal
+
+    def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
+        """Fit each context on its own rows."""
+        lengths_m = _lengths(y, len(X))
+        self.models_ = {
+            context: LinearStepLength(personal=self.personal).fit(X[rows], lengths_m[rows])
+            for context, rows in _rows_by_context(X, CONTEXTS).items()
+        }
+        return self
+
+    def calibrated(self, X: pd.DataFrame, y: ArrayLike) -> Self:
+        """A copy with ``k0`` fitted for the people and contexts in ``X``."""
+        check_is_fitted(self)
+        lengths_m, model = _lengths(y, len(X)), copy.deepcopy(self)
+        for context, rows in _rows_by_context(X, self.models_).items():
+            model.models_[context] = self.models_[context].calibrated(X[rows], lengths_m[rows])
+        return model
+
+    def predict(self, X: pd.DataFrame) -> FloatArray:
+        """Length of each row in metres, under the context that the row names."""
+        check_is_fitted(self)
+        lengths_m = np.zeros(len(X))
+        for context, rows in _rows_by_context(X, self.models_).items():
+            lengths_m[rows] = self.models_[context].predict(X[rows])
+        return lengths_m
+
+    def predict_by_context(self, X: pd.DataFrame) -> pd.DataFrame:
+        """Length that each row would have under each context, a column a context."""
+        check_is_fitted(self)
+        lengths_m = {context: model.predict(X) for context, model in self.models_.items()}
+        return pd.DataFrame({"stationary": np.zeros(len(X)), **lengths_m}, index=X.index)
+
+
+def _require(table: pd.DataFrame, columns: list[str]) -> None:
+    missing = [name for name in columns if name not in getattr(table, "columns", ())]
+    if missing:
+        raise ValueError(f"X must be a DataFrame with the columns {', '.join(missing)}.")
+
+
+def _read(table: pd.DataFrame) -> tuple[StrArray, FloatArray]:
+    _require(table, ["subject", *_SUMS])
+    sums = table[_SUMS].to_numpy(dtype=float)
+    if not np.isfinite(sums).all():
+        raise ValueError("X has missing or infinite values.")
+    return table["subject"].to_numpy(dtype=str), sums
+
+
+def _lengths(y: ArrayLike, rows: int) -> FloatArray:
+    lengths_m = np.asarray(y, dtype=float)
+    if not rows:
+        raise ValueError("There is nothing to calibrate on: X has no rows.")
+    if lengths_m.shape != (rows,) or not np.isfinite(lengths_m).all():
+        raise ValueError(f"y must be {rows} finite lengths in metres, one for each row of X.")
+    return lengths_m
+
+
+def _rows_by_context(table: pd.DataFrame, known: Iterable[str]) -> dict[str, np.ndarray]:
+    _require(table, ["context"])
+    present, moving = set(table["context"]), [name for name in known if name != "stationary"]
+    if unknown := present - {"stationary", *moving}:
+        raise ValueError(f"No step length for {sorted(unknown)}; there is one for {moving}.")
+    return {name: (table["context"] == name).to_numpy() for name in moving if name in present}
