@@ -1,0 +1,16 @@
+"""Simulated people with exact truth: the body moves first, and the sensors follow from it."""
+
+from pdrlib.simulate._plan import ACTIONS, MODES, PLACEMENTS, Leg
+from pdrlib.simulate._studies import COURSE, simulate_contexts, simulate_course
+from pdrlib.simulate._walk import simulate_walk
+
+__all__ = [
+    "ACTIONS",
+    "COURSE",
+    "MODES",
+    "PLACEMENTS",
+    "Leg",
+    "simulate_contexts",
+    "simulate_course",
+    "simulate_walk",
+]
