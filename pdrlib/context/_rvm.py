@@ -45,6 +45,7 @@ class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
         dual_coef_: Weights, shape ``(models, vectors)``; two classes need one model.
         intercept_: Each model's constant, which can be pruned like any other weight.
         alpha_: Prior precision of each weight in ``dual_coef_``; infinite where pruned.
+        intercept_alpha_: The same for ``intercept_``.
         log_evidence_: Laplace approximation of each model's log marginal likelihood.
         n_iter_: Rounds that each model took.
     """
@@ -94,7 +95,7 @@ class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
         self.relevance_ = candidates[kept]
         self.relevance_vectors_ = rows[self.relevance_]
         self.intercept_, self.dual_coef_ = weights[:, 0], weights[:, 1:][:, kept]
-        self.alpha_ = precisions[:, 1:][:, kept]
+        self.intercept_alpha_, self.alpha_ = precisions[:, 0], precisions[:, 1:][:, kept]
         self.log_evidence_ = np.array([fit.log_evidence for fit in fits])
         self.n_iter_ = np.array([fit.n_iter for fit in fits])
         return self

@@ -62,7 +62,9 @@ class DistanceTracker:
         if current_m.ndim != 1 or not np.isfinite(current_m).all():
             raise ValueError("distances_m must be one finite distance for each context.")
         if (probabilities is None) != (self._previous_m is None):
-            raise ValueError("Give probabilities at every epoch but the first, which has no window.")
+            raise ValueError(
+                "Give probabilities at every epoch but the first, which has no window."
+            )
         if probabilities is not None and self._previous_m is not None:
             weights = context_weights(probabilities, threshold=self.threshold)
             if not weights.shape == current_m.shape == self._previous_m.shape:
