@@ -15,9 +15,8 @@ from pdrlib.simulate._plan import Leg
 from pdrlib.simulate._pose import Pose, compose, from_angles, rotate
 from pdrlib.simulate._posture import posture
 
-UPRIGHT = from_angles(np.pi / 2, 0.0, np.pi / 2)
-"""A phone in portrait with its screen facing ahead; body axes are ahead, left and up."""
-
+# A phone in portrait with its screen facing ahead; body axes are ahead, left and up.
+_UPRIGHT = from_angles(np.pi / 2, 0.0, np.pi / 2)
 _KNOTS_PER_BEAT = 24
 _RING_S = 0.22
 
@@ -31,6 +30,7 @@ class Body:
         attitude_rad: Roll, pitch and yaw from posture and heading.
         rocking_rad: Roll, pitch and yaw that come and go with each step.
         shock_m: Upward displacement as soft tissue rings after each contact.
+        crouch_m: How far sitting or bending has lowered it.
     """
 
     time_s: FloatArray
@@ -38,6 +38,7 @@ class Body:
     attitude_rad: FloatArray
     rocking_rad: FloatArray
     shock_m: FloatArray
+    crouch_m: FloatArray
 
 
 def move_body(
@@ -58,16 +59,17 @@ def move_body(
     position_m[:2] += glide(falls.time_s, falls.ground_m[:2], knots_s)
     position_m[2] += glide(falls.time_s, falls.ground_m[2:], knots_s)[0] + person.leg_m + 0.06
     slow[5] += facing_rad
-    spline = make_interp_spline(knots_s, np.vstack([position_m, slow[3:], gait[3:]]).T, k=5)
+    channels = np.vstack([position_m, slow[3:], gait[3:], -slow[2]])
+    spline = make_interp_spline(knots_s, channels.T, k=5)
     motion = np.ascontiguousarray(spline(time_s).T)
 
     beat, _ = locate(falls.time_s, time_s)
     since_s = time_s - falls.time_s[beat]
     shock_m = shock_m_s2(falls, person, rng)[beat] * ring(since_s, person.ring_hz, _RING_S)
-    return Body(time_s, motion[:3], motion[3:6], motion[6:], shock_m)
+    return Body(time_s, motion[:3], motion[3:6], motion[6:9], shock_m, motion[9])
 
 
-def ring(since_s: FloatArray, frequency_hz: float, duration_s: float | FloatArray) -> FloatArray:
+def ring(since_s: FloatArray, frequency_hz: float, duration_s: float) -> FloatArray:
     """Displacement of a dying vibration whose acceleration peaks at roughly 1 m/s², upward."""
     omega = 2 * np.pi * frequency_hz
     wave = np.cos(omega * (since_s - duration_s / 4))
@@ -78,7 +80,7 @@ def waist_pose(body: Body, person: Person) -> Pose:
     """An upright phone on the belt, toward the right hip, its screen outward and a little askew."""
     around, *tilt = deviates(person.habits("waist mounting"), 4)
     around_rad = -0.8 + 0.3 * around
-    mounting = compose(from_angles(0.12 * tilt[0], 0.12 * tilt[1], around_rad), UPRIGHT)
+    mounting = compose(from_angles(0.12 * tilt[0], 0.12 * tilt[1], around_rad), _UPRIGHT)
     offset_m = [0.12 * np.cos(around_rad), 0.16 * np.sin(around_rad), 0.02 * tilt[2]]
     rattle_rad = np.array([[4.0], [7.0], [3.0]]) * body.shock_m
     pelvis = from_angles(*(body.attitude_rad + body.rocking_rad + rattle_rad))

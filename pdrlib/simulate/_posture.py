@@ -1,6 +1,7 @@
 """Slow movements of the pelvis: swaying, leaning, and the actions done while standing."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.interpolate import CubicSpline
@@ -37,6 +38,7 @@ _RESTLESSNESS = {"fidgeting": 2.5, "irregular": 3.0, "lacing_shoes": 1.8, "sitti
 _FIDGET = np.array([[0.003], [0.003], [0.001], [0.006], [0.008], [0.015]])
 _SWAY = np.array([[0.004], [0.004], [0.0005], [0.007], [0.01], [0.02]])
 _LEAN_RAD = {"walking": 0.03, "upstairs": 0.11, "downstairs": 0.01, "running": 0.12}
+_BAND_HZ = {"irregular": (0.5, 2.0), "shaking": (2.5, 5.0)}
 _PITCH = 4
 
 
@@ -55,14 +57,42 @@ def posture(
     result: FloatArray = CubicSpline(falls.time_s, sway, axis=1)(time_s)
     for i, leg in enumerate(plan):
         if leg.action is not None:
-            start_s, end_s = falls.leg_span_s(i)
-            during = slice(*np.searchsorted(time_s, [start_s, end_s]))
-            since_s = time_s[during] - start_s
-            result[:, during] += _act(leg.action, end_s - start_s, person, rng, since_s)
+            during, since_s, duration_s = _span(falls, i, time_s)
+            result[:, during] += _act(leg.action, duration_s, person, rng, since_s)
     return result
 
 
-def envelope(since_s: FloatArray, duration_s: float) -> FloatArray:
+class Episodes(NamedTuple):
+    """How far an action is under way (0 to 1), and six rows of random motion scaled by that."""
+
+    extent: FloatArray
+    motion: FloatArray
+
+
+def episodes(
+    action: str,
+    plan: Sequence[Leg],
+    falls: Footfalls,
+    rng: np.random.Generator,
+    time_s: FloatArray,
+) -> Episodes:
+    """What a limb does during each ``"irregular"`` or ``"shaking"`` leg of the plan."""
+    extent, motion = np.zeros(len(time_s)), np.zeros((6, len(time_s)))
+    for i in (i for i, leg in enumerate(plan) if leg.action == action):
+        during, since_s, duration_s = _span(falls, i, time_s)
+        extent[during] = _envelope(since_s, duration_s)
+        motion[:, during] = extent[during] * wobble(rng, 6, _BAND_HZ[action], since_s)
+    return Episodes(extent, motion)
+
+
+def _span(falls: Footfalls, leg: int, time_s: FloatArray) -> tuple[slice, FloatArray, float]:
+    """Which of the times fall in a leg, how far into it they are, and how long it is."""
+    start_s, end_s = falls.leg_span_s(leg)
+    during = slice(*np.searchsorted(time_s, [start_s, end_s]))
+    return during, time_s[during] - start_s, end_s - start_s
+
+
+def _envelope(since_s: FloatArray, duration_s: float) -> FloatArray:
     """One during an action, fading in and out over 0.7 s."""
     return smoothstep(since_s / 0.7) * smoothstep((duration_s - since_s) / 0.7)
 
@@ -77,6 +107,6 @@ def _act(
     keys = np.concatenate([hurry * reached_s, duration_s - hurry * reached_s[::-1]])
     poses = table[1:] * min(1.0, 1.5 * hurry)  # too little time: the movement is cut short
     poses[:3] *= person.leg_m / 0.9
-    restless = _RESTLESSNESS.get(action, 1.0) * person.unsteadiness * envelope(since_s, duration_s)
+    restless = _RESTLESSNESS.get(action, 1.0) * person.unsteadiness * _envelope(since_s, duration_s)
     fidget = _FIDGET * restless * wobble(rng, 6, (0.2, 1.4), since_s)
     return ease(keys, np.hstack([poses, poses[:, ::-1]]), since_s) + fidget

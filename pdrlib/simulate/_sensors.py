@@ -76,6 +76,14 @@ def corrupt(
     return result
 
 
+def corrupt_forces(
+    forces_n: FloatArray, device: np.random.Generator, rng: np.random.Generator
+) -> FloatArray:
+    """Force-sensing resistors: a poor gain and noise in proportion, but zero when unloaded."""
+    gain = np.exp(0.1 * device.standard_normal((len(forces_n), 1)))
+    return forces_n * gain * np.exp(0.02 * rng.standard_normal(forces_n.shape))
+
+
 def _magnetic_field(position_m: FloatArray, seed: int) -> FloatArray:
     """The Earth's field plus the building's: the gradient of a random potential, 3 to 30 m wide."""
     rng = stream("building", seed)

@@ -10,11 +10,14 @@ import numpy as np
 
 from pdrlib.recording import SIMULATED, Recording
 from pdrlib.simulate._body import move_body, waist_pose
+from pdrlib.simulate._carrying import carried_modes, carried_pose
+from pdrlib.simulate._foot import at_rest, foot_pose, sole_forces_n
 from pdrlib.simulate._footfalls import lay_footfalls
 from pdrlib.simulate._person import draw_person, stream
-from pdrlib.simulate._plan import Leg, check_choice, fingerprint
+from pdrlib.simulate._plan import PLACEMENTS, Leg, check_choice, fingerprint
 from pdrlib.simulate._pose import invert, rotate
-from pdrlib.simulate._sensors import MARGIN, corrupt, derivative, measure
+from pdrlib.simulate._posture import episodes
+from pdrlib.simulate._sensors import MARGIN, corrupt, corrupt_forces, derivative, measure
 from pdrlib.simulate._truth import describe_steps, read_truth
 
 _LOWEST_RATE_HZ = 20.0
@@ -41,7 +44,8 @@ def simulate_walk(
         plan: The legs, in order. A plan that begins or ends with movement does so in mid-walk.
         person: Which person, from 0; subject ``"s01"`` is person 0.
         seed: Chooses the population and the building's magnetic field.
-        placement: One of ``PLACEMENTS``.
+        placement: One of ``PLACEMENTS``. For a carried phone it is the mode until a leg gives
+            another; a recording with several has the placement ``"mixed"``.
         rate_hz: Samples a second, at least 20.
         noise: False gives perfect sensors. Mounting tilt and magnetic disturbance remain.
         repeat: Another number gives another go at the same plan by the same person.
@@ -57,7 +61,7 @@ def simulate_walk(
     legs = tuple(plan)
     if not legs or not all(isinstance(leg, Leg) for leg in legs):
         raise ValueError("A plan is a list of one or more Leg objects.")
-    check_choice("placement", placement, ("waist",))
+    check_choice("placement", placement, PLACEMENTS)
     for name, value in (("person", person), ("seed", seed), ("repeat", repeat)):
         check_whole(name, value, 0)
     if not (math.isfinite(rate_hz) and rate_hz >= _LOWEST_RATE_HZ):
@@ -74,12 +78,29 @@ def simulate_walk(
     truth = read_truth(legs, falls, samples / rate_hz)
     meta: dict[str, Any] = {"mass_kg": walker.mass_kg, **describe_steps(legs, falls)}
 
-    pose = waist_pose(body, walker)
+    kicks = episodes("irregular", legs, falls, stream("kicks", *walk), time_s)
+    errors = stream(f"{placement} noise", *walk)
+    where = placement
+    if placement == "waist":
+        pose = waist_pose(body, walker)
+    elif placement == "foot":
+        pose = foot_pose(falls, walker, stream("foot", *walk), time_s, kicks)
+        forces_n = sole_forces_n(falls, walker, body, kicks, rate_hz)
+        if noise:
+            forces_n = corrupt_forces(forces_n, walker.habits("insole"), errors)
+        meta.update(heel_force_n=forces_n[0], toe_force_n=forces_n[1], stance=at_rest(pose))
+    else:
+        modes = carried_modes(legs, falls, placement, samples / rate_hz)
+        shakes = episodes("shaking", legs, falls, stream("shakes", *walk), time_s)
+        pose = carried_pose(modes, falls, walker, body, kicks, shakes, walk)
+        truth = replace(truth, modes=modes)
+        placement = modes[0].label if len(modes) == 1 else "mixed"
+        where = "-".join(mode.label for mode in modes)
 
     readings = measure(pose, rate_hz, seed)
     if noise:
-        device = walker.habits(f"{placement} device")
-        readings = corrupt(readings, rate_hz, device, stream(f"{placement} noise", *walk))
+        device = placement if placement in ("waist", "foot") else "phone"
+        readings = corrupt(readings, rate_hz, walker.habits(f"{device} device"), errors)
     acc, gyr, mag = (np.ascontiguousarray(values.T) for values in readings)
     position_m, rotation = (values[:, MARGIN:-MARGIN] for values in pose)
     meta["orientation"] = rotation.T
@@ -92,7 +113,7 @@ def simulate_walk(
         rate_hz,
         gyr=gyr,
         mag=mag,
-        name=f"{trial}-{placement}",
+        name=f"{trial}-{where}",
         dataset=SIMULATED,
         subject=subject,
         trial=trial,
