@@ -57,7 +57,7 @@ def resample(time_s: ArrayLike, values: ArrayLike, clock_s: FloatArray) -> Float
 def to_uniform(
     time_s: ArrayLike, values: ArrayLike, *, rate_hz: float | None = None
 ) -> tuple[FloatArray, float]:
-    """``values`` on a clock that starts at the earliest stamp, and its rate (by default, theirs)."""
+    """``values`` on a clock that starts at the earliest stamp, and its rate (default: theirs)."""
     times = np.asarray(time_s, dtype=float)
     own_hz = mean_rate_hz(times)
     rate_hz = own_hz if rate_hz is None else rate_hz

@@ -17,7 +17,8 @@ def stamped_png(figure: "Figure", datasets: Sequence[str]) -> bytes:
     from matplotlib.figure import Figure
     from PIL import Image
 
-    caption = Figure(layout="none")
+    caption = Figure()
+    caption.set_layout_engine("none")
     caption.text(0, 0, f"Data: {', '.join(datasets)}", fontsize=9, color="0.3")
     picture, stamp = _pixels(figure), _pixels(caption)
     size = (max(picture.width, stamp.width), picture.height + stamp.height)

@@ -2,19 +2,20 @@
 
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parents[1]
+_BUNDLED = Path(__file__).resolve().parents[1] / "_bundled"
+
+
+def checkout_dir() -> Path | None:
+    """The root of the repository that this code runs from, or ``None`` in a wheel."""
+    return None if _BUNDLED.is_dir() else _BUNDLED.parents[1]
 
 
 def notebook_dir() -> Path:
     """The folder of ``NN_topic.ipynb`` files."""
-    return _locate(bundled="notebooks", checkout="notebooks")
+    return (checkout_dir() or _BUNDLED) / "notebooks"
 
 
 def published_dir() -> Path:
     """The folder of ``PAPER_TABLE.csv`` files."""
-    return _locate(bundled="published", checkout="data/published")
-
-
-def _locate(*, bundled: str, checkout: str) -> Path:
-    in_wheel = _PACKAGE / "_bundled" / bundled
-    return in_wheel if in_wheel.is_dir() else _PACKAGE.parent / checkout
+    root = checkout_dir()
+    return _BUNDLED / "published" if root is None else root / "data" / "published"

@@ -11,20 +11,24 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
+from pdrlib import datasets
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._figures import stamped_png
 from pdrlib.compendium._results import Row, format_number
-from pdrlib.compendium._settings import UNATTENDED_VARIABLE, check_settings, use_cores
-from pdrlib.compendium._sources import known_sets, usable_sets
+from pdrlib.compendium._settings import (
+    FILE_STEM,
+    JOURNAL_FILE,
+    NOTEBOOK_NAME,
+    UNATTENDED_VARIABLE,
+    check_settings,
+    plain,
+    use_cores,
+)
+from pdrlib.compendium._sources import KNOWN_SETS, usable_sets
 from pdrlib.recording import SIMULATED, Recording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-NOTEBOOK_NAME = re.compile(r"\d\d_\w+", re.ASCII)
-FILE_STEM = re.compile(r"\w[\w.+-]*", re.ASCII)
-# All that the notebook has handed in so far. The runner reads it when the notebook has ended.
-JOURNAL_FILE = "journal.json"
 
 _Quick = TypeVar("_Quick")
 _Paper = TypeVar("_Paper")
@@ -88,8 +92,6 @@ class Run:
 
     def load(self, name: str, *, placement: str | None = None) -> list[Recording]:
         """The recordings of a public set that this run uses. Its hash goes in the run record."""
-        from pdrlib import datasets
-
         self._claim(name)
         return datasets.load(name, placement=placement)
 
@@ -202,8 +204,6 @@ class Run:
 
     def _claim(self, name: str) -> None:
         """Record the hash of a public set, or refuse if this run cannot have read it."""
-        from pdrlib import datasets
-
         if name in self._hashes:
             return
         if not self.uses(name):
@@ -216,7 +216,7 @@ class Run:
 
     def _claim_public(self, names: Iterable[str]) -> None:
         for name in names:
-            if name in known_sets():
+            if name in KNOWN_SETS:
                 self._claim(name)
 
     def _save_file(self, name: str, suffix: str, content: bytes) -> None:
@@ -243,21 +243,6 @@ class Run:
         draft = self._folder / f"{JOURNAL_FILE}.part"
         draft.write_text(json.dumps(journal), encoding="utf-8")
         draft.replace(self._folder / JOURNAL_FILE)
-
-
-def plain(value: object) -> Any:
-    """A setting as strict JSON can hold it; whatever has no such form becomes its text."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {str(key): plain(each) for key, each in value.items()}
-    if isinstance(value, set | frozenset):
-        return sorted((plain(each) for each in value), key=str)
-    if isinstance(value, list | tuple | range):
-        return [plain(each) for each in value]
-    if isinstance(value, float):
-        return value if math.isfinite(value) else str(value)
-    return value if value is None or isinstance(value, int | str) else str(value)
 
 
 def _refuse_repeat(name: str, used: Mapping[str, object]) -> None:

@@ -1,12 +1,21 @@
-"""The settings that every notebook takes, and how a run uses the machine's cores."""
+"""What a notebook and the runner agree on: names, settings and the use of cores."""
 
+import math
 import os
+import re
+from collections.abc import Mapping
 from numbers import Integral
+from typing import Any
 
 from pdrlib.compendium._errors import CompendiumError
 
 DATA_MODES = ("auto", "public", "simulated")
 PROFILES = ("quick", "paper")
+
+NOTEBOOK_NAME = re.compile(r"\d\d_\w+", re.ASCII)
+FILE_STEM = re.compile(r"\w[\w.+-]*", re.ASCII)
+# All that the notebook has handed in so far. The runner reads it when the notebook has ended.
+JOURNAL_FILE = "journal.json"
 
 WORKERS_VARIABLE = "PDRLIB_WORKERS"
 # Set by the runner. Each cell then runs once, so a name that is used twice is a mistake.
@@ -33,6 +42,21 @@ def check_settings(*, data: object, profile: object, seed: object) -> None:
         raise CompendiumError(f"profile must be one of {', '.join(PROFILES)}, not {profile!r}.")
     if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
         raise CompendiumError(f"seed must be a whole number from 0 to {2**32 - 1}, not {seed!r}.")
+
+
+def plain(value: object) -> Any:
+    """A setting as strict JSON can hold it; whatever has no such form becomes its text."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(each) for key, each in value.items()}
+    if isinstance(value, set | frozenset):
+        return sorted((plain(each) for each in value), key=str)
+    if isinstance(value, list | tuple | range):
+        return [plain(each) for each in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    return value if value is None or isinstance(value, int | str) else str(value)
 
 
 def worker_count() -> int:

@@ -2,32 +2,25 @@
 
 from collections.abc import Iterable
 
+from pdrlib import datasets
 from pdrlib.compendium._errors import CompendiumError
 
 # Downloaded by hand, so no data mode insists on them.
 OPTIONAL_SETS = ("ridi",)
-
-
-def known_sets() -> tuple[str, ...]:
-    """Every set that a notebook may ask for."""
-    from pdrlib import datasets
-
-    return (*datasets.NAMES, *OPTIONAL_SETS)
+KNOWN_SETS = (*datasets.NAMES, *OPTIONAL_SETS)
 
 
 def usable_sets(names: Iterable[str], data: str) -> list[str]:
     """Those of ``names`` that the mode and the disk allow; under ``public``, all or an error."""
-    from pdrlib import datasets
-
     names = list(dict.fromkeys(names))
     for name in names:
-        if name not in known_sets():
+        if name not in KNOWN_SETS:
             raise CompendiumError(
-                f"Unknown data set {name!r}: choose from {', '.join(known_sets())}."
+                f"Unknown data set {name!r}: choose from {', '.join(KNOWN_SETS)}."
             )
     if data == "simulated":
         return []
-    usable = [name for name in names if _on_disk(name)]
+    usable = [name for name in names if datasets.is_available(name)]
     missing = [name for name in names if name not in (*usable, *OPTIONAL_SETS)]
     if missing and data == "public":
         raise CompendiumError(
@@ -35,9 +28,3 @@ def usable_sets(names: Iterable[str], data: str) -> list[str]:
             f"Run: pdrlib data fetch {' '.join(missing)}"
         )
     return usable
-
-
-def _on_disk(name: str) -> bool:
-    from pdrlib import datasets
-
-    return bool(datasets.is_available(name))

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._types import BoolArray, FloatArray
 
 NOMINAL_FIELD_UT = 50.0
 """What a reading of 1 from a normalised magnetometer is taken to be."""
@@ -33,3 +33,18 @@ def annotated_span(first_s: float, last_s: float, duration_s: float) -> tuple[fl
     Without the margin, a detection a few milliseconds after the last contact would be a miss.
     """
     return max(0.0, float(first_s) - 0.25), min(duration_s, float(last_s) + 0.25)
+
+
+def merged(stride_lengths_m: FloatArray) -> BoolArray:
+    """Which of these walking strides are really several that the foot sensor failed to part."""
+    return stride_lengths_m > 2.0
+
+
+def legs_m(points_m: FloatArray) -> FloatArray:
+    """The straight distance from each point to the next."""
+    return np.linalg.norm(np.diff(points_m, axis=0), axis=1)
+
+
+def intervals(bounds_s: FloatArray) -> FloatArray:
+    """Each time and the next, as rows."""
+    return np.column_stack([bounds_s[:-1], bounds_s[1:]])

@@ -12,7 +12,13 @@ import numpy as np
 
 from pdrlib._resample import resample
 from pdrlib._types import FloatArray
-from pdrlib.datasets._loaders._shared import NOMINAL_FIELD_UT, annotated_span, matching, read_json
+from pdrlib.datasets._loaders._shared import (
+    NOMINAL_FIELD_UT,
+    annotated_span,
+    intervals,
+    matching,
+    read_json,
+)
 from pdrlib.recording import Recording, Truth
 
 _RATE_HZ = 100.0
@@ -52,8 +58,7 @@ def _trial(path: Path) -> Iterator[Recording]:
         strides_s = None
         if placement in swings_s:
             meta["swings_s"] = swings_s[placement]
-            contacts_s = swings_s[placement][:, 1]
-            strides_s = np.column_stack([contacts_s[:-1], contacts_s[1:]])
+            strides_s = intervals(swings_s[placement][:, 1])
         yield Recording(
             signals[:, 0:3].copy(),
             _RATE_HZ,

@@ -1,0 +1,58 @@
+# make              run every notebook and write build/index.html
+# make test         lint, types and tests
+# make lab          open the notebooks in JupyterLab
+# make data         fetch the public data sets; FROM=folder takes archives from there
+# make figures      rerun figures/ with the paper profile on public data; NB="04 06" for some
+# make publish      copy the finished run in OUT=folder into figures/; NB="04 06" for some
+
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := .venv/Scripts
+else
+PYTHON ?= python3
+BIN := .venv/bin
+endif
+
+INSTALLED := .venv/.installed
+PIP := $(BIN)/python -m pip --disable-pip-version-check
+PUBLISH := $(BIN)/python -m pdrlib.compendium._publish
+
+JOBS = 2
+OUT = build/paper
+NB =
+FROM =
+
+.PHONY: all install test lab data figures publish
+
+all: $(INSTALLED)
+	$(BIN)/pdrlib reproduce $(NB) --jobs $(JOBS)
+
+install: $(INSTALLED)
+
+$(INSTALLED): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || { \
+		echo "pdrlib needs Python 3.11 or later, and '$(PYTHON)' is older or missing." >&2; \
+		echo "Name another, as in: make PYTHON=python3.12" >&2; exit 1; }
+	$(PYTHON) -m venv .venv
+	$(PIP) install --requirement requirements.lock
+	$(PIP) install --quiet --no-deps --editable .
+	@touch $@
+
+test: $(INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest
+
+lab: $(INSTALLED)
+	$(BIN)/jupyter lab notebooks
+
+data: $(INSTALLED)
+	$(BIN)/pdrlib data fetch $(if $(FROM),--from "$(FROM)")
+
+figures: $(INSTALLED)
+	$(BIN)/pdrlib reproduce $(NB) --data public --profile paper --out "$(OUT)" --jobs $(JOBS)
+	$(PUBLISH) "$(OUT)" figures $(NB)
+
+publish: $(INSTALLED)
+	$(PUBLISH) "$(OUT)" figures $(NB)

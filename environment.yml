@@ -1,0 +1,40 @@
+# The conda route: conda env create -f environment.yml && conda activate pdrlib
+# tests/test_environment.py keeps this list equal to that of pyproject.toml.
+name: pdrlib
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - filelock>=3.13
+  - ipykernel>=6.29
+  - jinja2>=3.1
+  - joblib>=1.4
+  - matplotlib>=3.9
+  - mlxtend>=0.23
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - pooch>=1.8
+  - pywavelets>=1.7
+  - rich>=13.7
+  - scikit-learn>=1.6
+  - scipy>=1.13
+  - seaborn>=0.13
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - typer>=0.15
+  # lab
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  # dev
+  - hypothesis>=6.100
+  - mypy>=1.13
+  - pytest>=8.3
+  - pyyaml>=6.0
+  - ruff>=0.8
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,69 @@
+"""The format of ``run.json``: one record for each notebook in an output folder."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from pdrlib.compendium._errors import CompendiumError
+from pdrlib.compendium._settings import FILE_STEM, NOTEBOOK_NAME
+
+RECORD_FILE = "run.json"
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """How one notebook was run and what it wrote. docs/reproducing.md describes the fields."""
+
+    title: str
+    paper: str = ""
+    status: Literal["passed", "failed", "skipped"]
+    reason: str = ""
+    profile: str
+    data: str
+    seed: int
+    parameters: dict[str, Any]
+    overridden: list[str]
+    notes: dict[str, Any] = field(default_factory=dict)
+    data_hashes: dict[str, str] = field(default_factory=dict)
+    code_hash: str
+    versions: dict[str, str]
+    wall_s: float = 0.0
+    rows: int = 0
+    files: list[str] = field(default_factory=list)
+
+
+def format_records(records: Mapping[str, Record], *, reference: bool) -> str:
+    """The text of a run record."""
+    notebooks = {name: asdict(records[name]) for name in sorted(records)}
+    document = {"format": FORMAT, "reference": reference, "notebooks": notebooks}
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def read_records(path: Path) -> tuple[dict[str, Record], bool]:
+    """The records by notebook, and whether the folder is a published reference run."""
+    try:
+        document = json.loads(path.read_text(encoding="utf-8"))
+        if document["format"] != FORMAT:
+            raise ValueError(f"its format is {document['format']!r}, and this one reads {FORMAT}")
+        records = {name: Record(**fields) for name, fields in document["notebooks"].items()}
+        for name, record in records.items():
+            _check_files(name, record.files)
+        return records, bool(document["reference"])
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise CompendiumError(
+            f"{path} is not a run record that this version of pdrlib can use ({error}). "
+            "Choose another folder, or delete this one."
+        ) from error
+
+
+def _check_files(name: str, files: list[str]) -> None:
+    """The next run deletes the listed files, so each must be one that a run could write."""
+    if not NOTEBOOK_NAME.fullmatch(name):
+        raise ValueError(f"{name!r} is not a notebook's name")
+    for file in files:
+        if not re.fullmatch(rf"{name}(\.ipynb|\.html|/{FILE_STEM.pattern}\.(png|csv))", file):
+            raise ValueError(f"{file!r} is not a file of {name}")

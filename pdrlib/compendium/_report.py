@@ -1,0 +1,96 @@
+"""The scorecard and the report page, made from the run record and the results alone."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+import jinja2
+
+from pdrlib.compendium._record import Record
+from pdrlib.compendium._results import Row
+from pdrlib.recording import SIMULATED
+
+SCORECARD_FILE = "README.md"
+INDEX_FILE = "index.html"
+
+
+@dataclass(frozen=True)
+class _Section:
+    name: str
+    record: Record
+    compared: list[Row]
+    further: list[Row]
+
+    @property
+    def settings(self) -> str:
+        record = self.record
+        parts = [f"{record.profile} profile", f"data mode {record.data}", f"seed {record.seed}"]
+        changed = [name for name in record.overridden if name != "seed"]
+        return ", ".join(parts + [f"{name} = {record.parameters[name]!r}" for name in changed])
+
+    @property
+    def datasets(self) -> str:
+        names = {
+            *self.record.data_hashes,
+            *(row["dataset"] for row in self.compared + self.further),
+        }
+        if self.record.data == SIMULATED and self.record.status == "passed":
+            names.add(SIMULATED)
+        return ", ".join(sorted(names))
+
+    def files(self, suffix: str) -> list[tuple[str, str]]:
+        """The label and the path of each file of one kind."""
+        paths = [path for path in self.record.files if path.endswith(suffix)]
+        return [(path.rpartition("/")[2].removesuffix(suffix), path) for path in paths]
+
+
+def scorecard(records: Mapping[str, Record], rows: Mapping[str, list[Row]]) -> str:
+    """The text of ``README.md``."""
+    return _render("scorecard.md.jinja", records, rows)
+
+
+def index_page(records: Mapping[str, Record], rows: Mapping[str, list[Row]]) -> str:
+    """The text of ``index.html``, which needs no network."""
+    return _render("index.html.jinja", records, rows)
+
+
+def _render(template: str, records: Mapping[str, Record], rows: Mapping[str, list[Row]]) -> str:
+    sections = []
+    papers: dict[str, list[_Section]] = {}
+    for name in sorted(records):
+        own = rows.get(name, [])
+        compared = [row for row in own if row["published"]]
+        further = [row for row in own if not row["published"]]
+        sections.append(_Section(name, records[name], compared, further))
+        papers.setdefault(records[name].paper or "No results", []).append(sections[-1])
+    text = _templates().get_template(template).render(sections=sections, papers=papers)
+    return text.strip() + "\n"
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("pdrlib.compendium", "_templates"),
+        autoescape=jinja2.select_autoescape(["html.jinja"]),
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.filters.update(md=_markdown, short=_short, interval=_interval)
+    templates.globals.update(SIMULATED=SIMULATED)
+    return templates
+
+
+def _markdown(text: str) -> str:
+    """Text on one line that Markdown shows as it is. An underscore inside a word is safe."""
+    return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
+
+
+def _short(number: str) -> str:
+    value = float(number)
+    return f"{value:.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"
+
+
+def _interval(row: Row) -> str:
+    return f"{_short(row['ci_low'])} to {_short(row['ci_high'])}" if row["ci_low"] else ""
