@@ -35,7 +35,9 @@ def magnitude_features(
     always be at 0 Hz and nothing would cross; peak frequencies are in hertz.
     """
     samples = window_samples(recording, window_s, overlap)
-    signals = {s: recording.magnitude(s) for s in ("acc", "gyr", "mag") if s in recording.sensors}
+    signals: dict[str, FloatArray] = {
+        s: recording.magnitude(s) for s in ("acc", "gyr", "mag") if s in recording.sensors
+    }
     signals["acc_low"] = low_pass(signals["acc"], recording.rate_hz, low_pass_hz)
     columns = {
         f"{name}_{statistic}": values
