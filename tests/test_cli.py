@@ -1,9 +1,9 @@
 """The command line, but for running notebooks: tests/compendium/test_runner.py has that."""
 
 import os
+import re
 import subprocess
 import sys
-from importlib.metadata import version
 
 import pytest
 from typer.testing import CliRunner
@@ -53,7 +53,7 @@ def test_help_imports_nothing_heavy():
 
 
 def test_version():
-    assert pdrlib("--version").stdout == f"pdrlib {version('pdrlib')}\n"
+    assert re.fullmatch(r"pdrlib \d+\.\d+\.\d+\n", pdrlib("--version").stdout)
 
 
 def test_reproduce_defaults(asked):

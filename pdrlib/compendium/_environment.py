@@ -8,7 +8,7 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from pdrlib import datasets
+from pdrlib import _project, datasets
 from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import EXTRAS
 from pdrlib.compendium._settings import ONE_THREAD, UNATTENDED_VARIABLE, WORKERS_VARIABLE
@@ -38,11 +38,9 @@ def kernel_environment(*, workers: int, scratch: Path) -> dict[str, str]:
 
 def versions(extras: Iterable[str]) -> dict[str, str]:
     """Versions of Python, pdrlib, its direct dependencies, and the packages of these extras."""
-    names = {"pdrlib", *(module for extra in extras for module in EXTRAS[extra])}
-    with suppress(metadata.PackageNotFoundError):
-        required = [line for line in metadata.requires("pdrlib") or () if "extra ==" not in line]
-        names.update(re.split(r"[^\w.-]", line)[0] for line in required)
-    found = {"python": platform.python_version()}
+    names = {module for extra in extras for module in EXTRAS[extra]}
+    names.update(re.split(r"[^\w.-]", line)[0] for line in _project.dependencies())
+    found = {"python": platform.python_version(), "pdrlib": _project.version()}
     for name in sorted(names):
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)

@@ -6,6 +6,7 @@ from importlib.resources import files
 from pdrlib.errors import PdrError
 
 RIDI = "ridi"
+_RAW_FILES = "https://raw.githubusercontent.com/"
 
 
 class DatasetError(PdrError):
@@ -36,9 +37,17 @@ class DatasetInfo:
     placements: tuple[str, ...]
     default_placements: tuple[str, ...]
 
+    @property
+    def homepage(self) -> str:
+        """Where a person can look at the set: its repository, or else ``source``."""
+        if not self.source.startswith(_RAW_FILES):
+            return self.source
+        owner, repository, *_ = self.source.removeprefix(_RAW_FILES).split("/")
+        return f"https://github.com/{owner}/{repository}"
+
 
 def _github(repository: str, commit: str) -> str:
-    return f"https://raw.githubusercontent.com/{repository}/{commit}/"
+    return f"{_RAW_FILES}{repository}/{commit}/"
 
 
 _UCI_TERMS = "UCI is reported to list CC BY 4.0; this copy states no terms"

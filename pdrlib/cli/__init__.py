@@ -1,0 +1,42 @@
+"""The ``pdrlib`` command. Each subcommand imports what it needs, so that help is instant."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from pdrlib.cli import _data, _reproduce
+
+__all__ = ["app"]
+
+app = typer.Typer(
+    help="Learn, rerun and extend pedestrian dead reckoning.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("reproduce", cls=_reproduce.PairedParameters)(_reproduce.command)
+app.add_typer(_data.group, name="data")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from pdrlib._project import version
+
+        typer.echo(f"pdrlib {version()}")
+        raise typer.Exit
+
+
+@app.callback()
+def _start(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    # Authors' names and error messages have letters that a legacy code page lacks.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
