@@ -26,8 +26,24 @@ def stamped_png(figure: "Figure", datasets: Sequence[str]) -> bytes:
     page.paste(picture, (0, 0))
     page.paste(stamp, (page.width - stamp.width, picture.height))
     png = io.BytesIO()
-    page.save(png, format="png", optimize=True)
+    _with_palette(page).save(png, format="png", optimize=True)
     return png.getvalue()
+
+
+def _with_palette(page: "Image") -> "Image":
+    """The page in 256 colours, which takes about a third of the bytes.
+
+    Maximum coverage keeps the worst error small, so a rare colour such as one marker's survives.
+    """
+    from PIL import Image
+
+    small = page.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    palette = small.getpalette() or []
+    corner = (page.width - 1, page.height - 1)  # the margin of the stamp, which must stay white
+    background = 3 * small.crop((*corner, *page.size)).tobytes()[0]
+    palette[background : background + 3] = (255, 255, 255)
+    small.putpalette(palette)
+    return small
 
 
 def _pixels(figure: "Figure") -> "Image":
