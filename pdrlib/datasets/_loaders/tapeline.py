@@ -13,6 +13,8 @@ from pdrlib.datasets._loaders._shared import intervals, matching, merged
 from pdrlib.recording import Recording, Truth
 
 _RATE_HZ = 100.0
+# One file begins 0.03 s before a stride ends: it has that stride's length, but not its signal.
+_MIN_STRIDE_S = 0.3
 
 
 def read(paths: Sequence[Path]) -> Iterator[Recording]:
@@ -24,7 +26,8 @@ def read(paths: Sequence[Path]) -> Iterator[Recording]:
         # The length column itself describes the stride before, and changes a sample early.
         bounds = np.concatenate([[0], np.flatnonzero(np.diff(stride_number)) + 1])
         strides_s, lengths_m = intervals(time_s[bounds]), np.diff(total_m[bounds])
-        strides_s, lengths_m = strides_s[lengths_m > 0], lengths_m[lengths_m > 0]
+        kept = (lengths_m > 0) & (np.diff(strides_s)[:, 0] >= _MIN_STRIDE_S)
+        strides_s, lengths_m = strides_s[kept], lengths_m[kept]
         if not len(lengths_m):
             continue  # a file in which the foot sensor logged nothing
         signals, _ = to_uniform(time_s, table[:, :9], rate_hz=_RATE_HZ)
