@@ -1,5 +1,6 @@
 """From steps to metres."""
 
+from pdrlib.length._formulas import KimLength, LadettoLength, ScarlettLength, WeinbergLength
 from pdrlib.length._linear import (
     STAIR_STEP_M,
     ContextStepLength,
@@ -17,7 +18,11 @@ __all__ = [
     "STAIR_STEP_M",
     "ContextStepLength",
     "DistanceTracker",
+    "KimLength",
+    "LadettoLength",
     "LinearStepLength",
+    "ScarlettLength",
+    "WeinbergLength",
     "calibration_table",
     "context_weights",
     "distance_by_epoch",

@@ -1,0 +1,67 @@
+"""The quantities that the classic length formulas multiply by a constant."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pdrlib._types import FloatArray
+from pdrlib.errors import MissingSensorError
+from pdrlib.features._spans import checked_spans, cut
+from pdrlib.filters import low_pass
+from pdrlib.recording import GRAVITY_M_S2, Recording
+
+__all__ = ["formula_features", "formula_terms"]
+
+
+def formula_terms(values: ArrayLike, rate_hz: float, spans_s: ArrayLike) -> pd.DataFrame:
+    """The terms of the classic formulas for one channel of acceleration, a row a span.
+
+    Columns: ``steps`` (always 1, so that rows can be summed over a walk); ``frequency_hz``, one
+    over the span's duration, and ``variance_m2_s4`` (Ladetto); ``weinberg``,
+    ``(max - min) ** (1/4)``; ``kim``, ``mean(|a|) ** (1/3)``; ``scarlett``,
+    ``(mean - min) / (max - min)``, or 0 where the signal is flat.
+    """
+    signal = np.asarray(values, dtype=float)
+    if signal.ndim != 1 or not len(signal) or not np.isfinite(signal).all():
+        raise ValueError("values must be one channel of finite numbers.")
+    spans = checked_spans(spans_s, len(signal), rate_hz)
+    rows = [
+        (a.min(), a.max(), a.mean(), abs(a).mean(), a.var()) for a in cut(signal, rate_hz, spans)
+    ]
+    low, high, mean, size, variance = np.reshape(rows, (-1, 5)).T
+    swing = high - low
+    return pd.DataFrame(
+        {
+            "steps": np.ones(len(spans), dtype=int),
+            "frequency_hz": 1 / (spans[:, 1] - spans[:, 0]),
+            "variance_m2_s4": variance,
+            "weinberg": swing**0.25,
+            "kim": np.cbrt(size),
+            "scarlett": np.divide(mean - low, swing, out=np.zeros(len(spans)), where=swing > 0),
+        }
+    )
+
+
+def formula_features(
+    recording: Recording, spans_s: ArrayLike, *, low_pass_hz: float | None = 3.0
+) -> pd.DataFrame:
+    """``formula_terms`` of the acceleration's magnitude less 1 g. Needs gravity.
+
+    The magnitude stands in for the vertical axis, which a carried phone does not have. With
+    gravity left in, Kim's term would be nearly constant. The filter is a first-order
+    Butterworth; ``None`` leaves it out.
+    """
+    require_gravity(recording)
+    values = smoothed(recording.magnitude() - GRAVITY_M_S2, recording.rate_hz, low_pass_hz)
+    return formula_terms(values, recording.rate_hz, spans_s)
+
+
+def smoothed(values: FloatArray, rate_hz: float, low_pass_hz: float | None) -> FloatArray:
+    return values if low_pass_hz is None else low_pass(values, rate_hz, low_pass_hz, order=1)
+
+
+def require_gravity(recording: Recording) -> None:
+    if not recording.has_gravity:
+        raise MissingSensorError(
+            f"{recording!r} has had gravity removed. Put it back with restore_gravity(recording)."
+        )
