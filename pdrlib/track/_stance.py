@@ -1,0 +1,54 @@
+"""When a foot rests on the ground."""
+
+import numpy as np
+from scipy.ndimage import minimum_filter1d, uniform_filter1d
+
+from pdrlib._types import BoolArray, FloatArray, IntArray
+from pdrlib.recording import GRAVITY_M_S2, Recording
+
+__all__ = ["detect_stance"]
+
+_QUIET_RAD_S = 0.25
+_ACC_PER_RAD_S = 4.0  # so many m/s² off gravity count as much as 1 rad/s
+_SMOOTH_S = 0.06
+_CYCLE_S = 0.8
+_NEAR_MINIMUM = 1.3
+_CONTRAST = 0.4
+_SLOW_SWING_S = 1.1
+_NEAR_REST = 5.0
+
+
+def detect_stance(recording: Recording) -> BoolArray:
+    """True at each sample where a foot-worn sensor rests. Needs a gyroscope and gravity.
+
+    A sample rests if it is quiet outright. A running foot never is, so the quietest moment of
+    each 0.8 s also counts, if it is far quieter than the rest of that time. Only magnitudes are
+    used, so the mounting does not matter.
+    """
+    unrest = unrest_rad_s(recording)
+    cycle = _samples(_CYCLE_S, recording)
+    lull = unrest <= _NEAR_MINIMUM * minimum_filter1d(unrest, cycle)
+    # A slow swing has a lull of its own, but then a far deeper rest lies close by.
+    lull &= unrest <= _NEAR_REST * minimum_filter1d(unrest, _samples(_SLOW_SWING_S, recording))
+    return (unrest < _QUIET_RAD_S) | (lull & (unrest < _CONTRAST * _rms(unrest, cycle)))
+
+
+def unrest_rad_s(recording: Recording) -> FloatArray:
+    """Angular rate and departure from gravity in one smoothed number, zero at rest."""
+    if not recording.has_gravity:
+        raise ValueError(f"Finding stance needs acceleration with gravity; {recording!r} has none.")
+    off_gravity = (recording.magnitude() - GRAVITY_M_S2) / _ACC_PER_RAD_S
+    return _rms(np.hypot(recording.magnitude("gyr"), off_gravity), _samples(_SMOOTH_S, recording))
+
+
+def runs(mask: BoolArray) -> IntArray:
+    """First sample, and one past the last, of each unbroken run of True."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _samples(span_s: float, recording: Recording) -> int:
+    return 2 * round(span_s * recording.rate_hz / 2) + 1
+
+
+def _rms(values: FloatArray, size: int) -> FloatArray:
+    return np.sqrt(np.maximum(uniform_filter1d(values**2, size), 0))
