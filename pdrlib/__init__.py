@@ -5,12 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pdrlib.context import RelevanceVectorClassifier
+    from pdrlib.io import read
     from pdrlib.recording import Recording
 
-__all__ = ["Recording", "RelevanceVectorClassifier"]
+__all__ = ["Recording", "RelevanceVectorClassifier", "read"]
 
 # Resolved on first use, so that the command line starts without NumPy or scikit-learn.
-_HOMES = {"Recording": "pdrlib.recording", "RelevanceVectorClassifier": "pdrlib.context"}
+_HOMES = {
+    "Recording": "pdrlib.recording",
+    "RelevanceVectorClassifier": "pdrlib.context",
+    "read": "pdrlib.io",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -12,6 +13,19 @@ def pytest_runtest_setup(item):
     if not absent:
         return
     reason = f"needs public data; run: pdrlib data fetch {absent}"
+    if os.environ.get("PDRLIB_REQUIRE_DATA") == "1":
+        pytest.fail(f"PDRLIB_REQUIRE_DATA=1 and this test {reason}", pytrace=False)
+    pytest.skip(reason)
+
+
+@pytest.fixture(scope="session")
+def exports():
+    """The folder of real exports from phone apps. Other people's, so not in the project."""
+    beside = Path(__file__).resolve().parents[2] / "shared" / "exports"
+    folder = Path(os.environ.get("PDRLIB_EXPORTS") or beside)
+    if folder.is_dir():
+        return folder
+    reason = f"needs real app exports in {folder}; PDRLIB_EXPORTS names another folder"
     if os.environ.get("PDRLIB_REQUIRE_DATA") == "1":
         pytest.fail(f"PDRLIB_REQUIRE_DATA=1 and this test {reason}", pytrace=False)
     pytest.skip(reason)

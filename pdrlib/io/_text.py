@@ -1,0 +1,204 @@
+"""The one reader of delimited text: encoding, header row, delimiter and decimal mark."""
+
+import codecs
+import csv
+import io
+import re
+import statistics
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import IO
+
+import pandas as pd
+
+from pdrlib.io._files import File
+from pdrlib.io._headers import is_header
+from pdrlib.io._problems import ReadError, quoted
+from pdrlib.io._table import Table, decimal_mark
+
+HEAD_BYTES = 1 << 16
+_MAX_TITLE_ROWS = 100
+_SAMPLE_ROWS = 60
+_LARGE_BYTES = 50 * 10**6
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def encoding_of(head: bytes) -> str:
+    """Which code page it is does not matter: only units hold letters beyond ASCII."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    start = head[:400]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def open_text(file: File) -> IO[str]:
+    """The file as text with ``\\n`` line ends. A byte-order mark is left in, as U+FEFF."""
+    return io.TextIOWrapper(file.open(), encoding_of(file.head(HEAD_BYTES)), errors="replace")
+
+
+def head_lines(file: File) -> list[str]:
+    with open_text(file) as text:
+        head = text.read(HEAD_BYTES)
+    lines = head.lstrip("\ufeff").split("\n")
+    return lines[:-1] if len(head) == HEAD_BYTES else lines
+
+
+def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
+    """The table in a file that starts with ``lines``, or ``None`` if no row is a header."""
+    found = _find_header(lines)
+    if found is None:
+        return None
+    row, header, delimiter = found
+    sample = [line for line in lines[row + 1 :] if re.search(r"\d", line) and line[0] not in "#%"]
+    sample = sample[:: max(1, len(sample) // _SAMPLE_ROWS)]
+    delimiter = _row_delimiter(file, sample, header, delimiter)
+    rows = [_split(line, delimiter) for line in sample]
+    text = _Delimited(
+        file,
+        skip=row + 1,
+        columns=len(header),
+        cells=statistics.median_low(map(len, rows)) if rows else 0,
+        delimiter=delimiter,
+        decimal=decimal_mark([cell for cells in rows for cell in cells]),
+        quotes=any('"' in line for line in sample) or (delimiter == "," and '"' in lines[row]),
+    )
+    ends = text.load_ends if file.size > _LARGE_BYTES else None
+    return Table(file.name, header, text.load, text.decimal, lambda: text.cut_off, ends)
+
+
+def _find_header(lines: Sequence[str]) -> tuple[int, list[str], str] | None:
+    """The first header that is no comment; failing that, the last comment that is a header."""
+    comment = None
+    for row, line in enumerate(lines[:_MAX_TITLE_ROWS]):
+        if not re.search(r"(?i)[xz]|platform", line):
+            continue
+        is_comment = line.lstrip('" ').startswith(("#", "%"))
+        for delimiter in _DELIMITERS:
+            if delimiter in line and is_header(cells := _split(line.lstrip("#% "), delimiter)):
+                if delimiter == " " and not _starts_numbers(lines[row + 1 : row + 3]):
+                    continue
+                if not is_comment:
+                    return row, cells, delimiter
+                comment = row, cells, delimiter
+                break
+    return comment
+
+
+def _starts_numbers(lines: Sequence[str]) -> bool:
+    """Tells a header that is set apart by spaces from a title such as "Axes x y z"."""
+    return any(re.fullmatch(r"\s*([-+.,:\deE]+ +){2,}[-+.,\deE]+\s*", line) for line in lines)
+
+
+def _row_delimiter(file: File, sample: Sequence[str], header: Sequence[str], first: str) -> str:
+    """The delimiter that fits the rows to the header, which may itself use another."""
+    if not sample:
+        return first
+    named = _filled(header)
+    for delimiter in (first, *_DELIMITERS):
+        rows = [_split(line, delimiter) for line in sample]
+        fits = statistics.median_low(map(_filled, rows)) <= len(header)
+        if fits and max(map(len, rows)) >= min(named, 3):
+            if delimiter == "," and all(";" in line for line in sample):
+                continue
+            return delimiter
+    if _filled(_split(sample[0], first)) <= len(header):
+        return first
+    raise ReadError(
+        f"the rows of {quoted(file.name)} have more cells than its {len(header)} column names, as "
+        f"in {quoted(sample[0])}. If commas also mark the decimals, export it with semicolons."
+    )
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    line = line.strip() if delimiter == " " else line
+    return next(
+        csv.reader([line.replace("\0", "")], delimiter=delimiter, skipinitialspace=True), []
+    )
+
+
+def _filled(cells: Sequence[str]) -> int:
+    """How many cells there are, up to the last that holds something."""
+    return max((count for count, cell in enumerate(cells, 1) if cell.strip()), default=0)
+
+
+class _Rows(io.TextIOBase):
+    """Text for pandas: a row of column numbers, then whole lines. Keeps an unfinished last one."""
+
+    def __init__(self, text: IO[str], first: str) -> None:
+        self._text, self._first, self.unfinished = text, first, ""
+
+    def read(self, size: int | None = -1) -> str:
+        block = self._text.read(size or -1) + self._text.readline(HEAD_BYTES)
+        if block and not block.endswith("\n"):
+            if self._text.read(1):
+                raise ReadError("it has a line too long for a table. Export the recording again.")
+            block, newline, self.unfinished = block.rpartition("\n")
+            block += newline
+        block, self._first = self._first + block, ""
+        return block.replace("\u2212", "-")
+
+
+@dataclass
+class _Delimited:
+    file: File
+    skip: int
+    columns: int
+    cells: int
+    delimiter: str
+    decimal: str
+    quotes: bool
+    cut_off: bool = False
+
+    def load(self, columns: list[int]) -> pd.DataFrame:
+        with open_text(self.file) as text:
+            for _ in range(self.skip):
+                text.readline()
+            frame, last = self._parse(text, columns)
+        if not last.strip("\0\x1a \t"):
+            return frame
+        self.cut_off = len(_split(last, self.delimiter)) < self.cells or last.count('"') % 2 == 1
+        if self.cut_off:
+            return frame
+        last_row, _ = self._parse(io.StringIO(f"{last}\n"), columns)
+        return pd.concat([frame, last_row], ignore_index=True) if len(frame) else last_row
+
+    def load_ends(self, columns: list[int]) -> pd.DataFrame:
+        with self.file.open() as stream:
+            head = stream.read(HEAD_BYTES)
+            stream.seek((self.file.size - HEAD_BYTES) // 4 * 4)
+            tail = stream.read()
+        first, last = (b.decode(encoding_of(head), "replace").splitlines() for b in (head, tail))
+        lines = [*first[self.skip : -1], *last[1:-1], ""]
+        return self._parse(io.StringIO("\n".join(lines)), columns)[0]
+
+    def _parse(self, text: IO[str], columns: list[int]) -> tuple[pd.DataFrame, str]:
+        rows = _Rows(text, self.delimiter.join(map(str, range(self.columns))) + "\n")
+        with warnings.catch_warnings():
+            # A column of numbers with a word in it is mended later, cell by cell.
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            frame = pd.read_csv(
+                rows,
+                sep=r"\s+" if self.delimiter == " " else self.delimiter,
+                decimal="." if self.decimal == self.delimiter else self.decimal,
+                quoting=csv.QUOTE_MINIMAL if self.quotes else csv.QUOTE_NONE,
+                usecols=columns,
+                index_col=False,
+                skipinitialspace=True,
+            )
+        return frame.rename(columns=int), rows.unfinished

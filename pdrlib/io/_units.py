@@ -1,0 +1,230 @@
+"""Units and gravity: from the user's options first, then the header, then the values."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pdrlib._types import FloatArray
+from pdrlib.io._apps import Kind, Sensor
+from pdrlib.io._problems import Notes, ReadError, quoted
+from pdrlib.recording import GRAVITY_M_S2
+
+_DEGREE = np.pi / 180
+# Loose patterns, since ², µ and ° come through a wrong code page as anything.
+_SCALES: Mapping[str, Mapping[str, float]] = {
+    "acc": {
+        r"m/s(?:ec)?(?:[^a-z]{1,3}|/s|.?.?2)|m?ps2|m[_·*]?s\W*2": 1.0,
+        r"gs?|gn|g-?force": GRAVITY_M_S2,
+        r"mg": GRAVITY_M_S2 / 1e3,
+        r"cm/s\W*2": 0.01,
+        r"ft/s\W*2": 0.3048,
+    },
+    "gyr": {
+        r"rad(?:ians?)?(?:[/_]?s(?:ec)?|\W*s\W*1)?": 1.0,
+        r"deg.*|dps|[^a-z]{1,2}/s(?:ec)?": _DEGREE,
+    },
+    "mag": {
+        r"(?:[^a-z]{1,2}|u|micro)t(?:esla)?": 1.0,
+        r"nt": 1e-3,
+        r"mt": 1e3,
+        r"t": 1e6,
+        r"g|gauss": 100.0,
+        r"mg": 0.1,
+    },
+    "time": {
+        r"s|secs?|seconds?": 1.0,
+        r"ms|msec|millis(?:econds?)?": 1e-3,
+        r"(?:[^a-z]{1,2}|u)s|micros(?:econds?)?": 1e-6,
+        r"ns|nanos(?:econds?)?": 1e-9,
+        r"min(?:utes?)?": 60.0,
+    },
+}
+_CHOICES = {"acc": "m/s2, g or mg", "gyr": "rad/s or deg/s", "time": "s, ms, us or ns"}
+_TIME_UNITS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
+_PLAUSIBLE_HZ = (0.9, 1100.0)
+_UNIX_TIMES_S = (1e9, 4e9)
+# A free fall or a throw can hide gravity, or feign it, for a moment.
+_MIN_EVIDENCE_S = 3.0
+
+
+@dataclass(frozen=True)
+class Options:
+    """What the user has settled. The units are factors to SI."""
+
+    acc_scale: float | None = None
+    gyr_scale: float | None = None
+    time_scale: float | None = None
+    gravity: bool | None = None
+    rate_hz: float | None = None
+
+
+def scale_of(unit: str, quantity: str) -> float | None:
+    """The factor from ``unit`` to m/s², rad/s, µT or s, or ``None`` if it is no such unit."""
+    text = "".join(unit.casefold().split())
+    return next(
+        (v for pattern, v in _SCALES[quantity].items() if re.fullmatch(pattern, text)), None
+    )
+
+
+def option_scale(unit: str | None, quantity: str) -> float | None:
+    if unit is None:
+        return None
+    if (scale := scale_of(str(unit), quantity)) is None:
+        raise ReadError(f"--{quantity}-unit must be {_CHOICES[quantity]}, not {quoted(unit)}.")
+    return scale
+
+
+def kind_of_unit(unit: str) -> Kind | None:
+    kinds: tuple[Kind, ...] = ("acc", "gyr", "mag")
+    if re.fullmatch(r"deg(rees?)?|rad(ians?)?", unit):
+        return None
+    return next((kind for kind in kinds if scale_of(unit, kind) is not None), None)
+
+
+def header_scales(units: Sequence[str], quantity: str) -> FloatArray | None:
+    scales = [scale_of(unit, quantity) for unit in units]
+    return None if None in scales else np.array(scales, dtype=float)
+
+
+def time_scale(stamps: FloatArray, notes: Notes) -> float:
+    """The one unit in which unlabelled stamps give a rate that a motion sensor can have."""
+    steps = np.abs(np.diff(stamps))
+    moving = steps[steps > 0]
+    # The mean step, as stamps come in bursts, but without the pauses.
+    step = steps[steps <= 100 * np.quantile(moving, 0.9, method="lower")].mean()
+    units = [
+        n for n, s in _TIME_UNITS.items() if _PLAUSIBLE_HZ[0] <= 1 / (step * s) <= _PLAUSIBLE_HZ[1]
+    ]
+    middle = np.median(stamps)
+    unix = [n for n, s in _TIME_UNITS.items() if _UNIX_TIMES_S[0] < middle * s < _UNIX_TIMES_S[1]]
+    if unix and (len(units) != 1 or step * _TIME_UNITS[unix[0]] < 10):
+        units = [u for u in units if u in unix] or (units if len(units) == 1 else unix)
+    if len(units) != 1:
+        raise ReadError(
+            f"the time column has no unit, and its step of {step:.3g} does not tell which. Give "
+            f"it with --time-unit ({_CHOICES['time']}) or, if it only counts rows, give --rate."
+        )
+    notes.assume(f"Time is in {units[0]}, judged by its values (--time-unit).")
+    return _TIME_UNITS[units[0]]
+
+
+def acceleration_in_si(
+    time_s: FloatArray,
+    values: FloatArray,
+    sensor: Sensor,
+    units: Sequence[str],
+    options: Options,
+    notes: Notes,
+) -> tuple[FloatArray, bool]:
+    """Acceleration in m/s², and whether it includes gravity."""
+    stated = header_scales(units, "acc")
+    steady, size, peak = _sizes(time_s, values)
+    # Without gravity, an offset can be near 1 as well, but then the swings are far larger.
+    like_g = 0.75 < steady < 1.45 and size < 1.5 * steady
+    like_si = 6.5 < steady < 22
+    telling = time_s[-1] - time_s[0] >= _MIN_EVIDENCE_S
+    expected = sensor.with_gravity if options.gravity is None else options.gravity
+
+    scale: FloatArray | float
+    if options.acc_scale is not None:
+        scale = options.acc_scale
+    elif stated is not None:
+        scale = stated
+        too_small = like_g and expected and stated[0] == 1.0
+        if telling and (too_small or (like_si and stated[0] == GRAVITY_M_S2)):
+            raise ReadError(
+                f"acceleration should be in {units[0]}, but gravity measures {steady:.2f} in it. "
+                "Give the true unit with --acc-unit (m/s2 or g)."
+            )
+    elif (like_g or like_si) and expected is not False:
+        scale = GRAVITY_M_S2 if like_g else 1.0
+        notes.assume(
+            f"Acceleration is in {'g' if like_g else 'm/s²'}, as gravity measures "
+            f"{steady:.2f} (--acc-unit)."
+        )
+    elif steady < 22 and (sensor.usual_unit or 4 < peak < 150):
+        scale = 1.0
+        notes.assume("Acceleration is in m/s²; the header names no unit (--acc-unit).")
+    else:
+        raise ReadError(
+            f"acceleration has no known unit, and values around {size:.3g} do not tell which. "
+            f"Give it with --acc-unit ({_CHOICES['acc']})."
+        )
+
+    steady_m_s2 = steady * float(np.mean(scale))
+    if telling and steady_m_s2 > 5 * GRAVITY_M_S2:
+        raise ReadError(
+            f"acceleration stays near {steady_m_s2:.3g} m/s², which no walk does. Check "
+            "--acc-unit, or use the app's own file if a spreadsheet has moved the decimal marks."
+        )
+    return values * scale, _has_gravity(steady_m_s2, telling, sensor, options, notes)
+
+
+def _has_gravity(
+    steady: float, telling: bool, sensor: Sensor, options: Options, notes: Notes
+) -> bool:
+    seen = steady > 6.5
+    verdict = f"{'includes' if seen else 'excludes'} gravity"
+    evidence = f"its steady part is {steady:.1f} m/s²"
+    flags = "--gravity or --no-gravity"
+    if options.gravity is not None:
+        if telling and seen != options.gravity:
+            notes.warn(
+                f"Acceleration was read as told, but it seems that it {verdict}: {evidence}."
+            )
+        return options.gravity
+    if sensor.with_gravity is None:
+        if 5.0 < steady < 7.0:
+            raise ReadError(
+                f"nothing says whether acceleration includes gravity, and {evidence}, which "
+                f"fits neither. Say which with {flags}, and check --acc-unit."
+            )
+        notes.assume(f"Acceleration {verdict}, as {evidence} ({flags}).")
+        return seen
+    if telling and seen != sensor.with_gravity and not 4.0 < steady < 8.5:
+        notes.warn(f"Acceleration {verdict}, whatever its name says: {evidence} ({flags}).")
+        return seen
+    return sensor.with_gravity
+
+
+def _sizes(time_s: FloatArray, values: FloatArray) -> tuple[float, float, float]:
+    """Typical length of a second's mean vector, and typical and large lengths of one sample."""
+    starts = np.flatnonzero(np.diff(np.floor(time_s - time_s[0]), prepend=-1.0))
+    means = np.add.reduceat(values, starts) / np.diff(starts, append=len(values))[:, None]
+    sizes = np.linalg.norm(_thinned(values), axis=1)
+    size, peak = np.quantile(sizes, [0.5, 0.99])
+    return float(np.median(np.linalg.norm(means, axis=1))), float(size), float(peak)
+
+
+def rotation_in_si(
+    values: FloatArray, sensor: Sensor, units: Sequence[str], options: Options, notes: Notes
+) -> FloatArray:
+    """Angular rate in rad/s. Gyroscopes end at 35 rad/s, and a running foot reaches about 20."""
+    if options.gyr_scale is not None:
+        return values * options.gyr_scale
+    typical, peak = np.quantile(np.linalg.norm(_thinned(values), axis=1), [0.5, 0.99])
+    if (stated := header_scales(units, "gyr")) is not None:
+        if typical * stated[0] > 15:
+            raise ReadError(
+                f"the gyroscope should be in {units[0]}, but no walker turns at {typical:.3g} of "
+                f"those. Give the true unit with --gyr-unit ({_CHOICES['gyr']})."
+            )
+        return values * stated
+    in_degrees = peak > 35 or typical > 8
+    if peak > 3500 or not (in_degrees or peak < 15 or sensor.usual_unit):
+        raise ReadError(
+            f"the gyroscope has no known unit, and peaks of {peak:.3g} do not tell which. Give it "
+            f"with --gyr-unit ({_CHOICES['gyr']})."
+        )
+    notes.assume(
+        f"The gyroscope is in {'deg/s' if in_degrees else 'rad/s'}, as it peaks at {peak:.3g} "
+        "(--gyr-unit)."
+    )
+    return values * _DEGREE if in_degrees else values
+
+
+def _thinned(values: FloatArray) -> FloatArray:
+    """Enough rows for a quantile."""
+    return values[:: 1 + len(values) // 20_000]
