@@ -1,12 +1,21 @@
 """From a recording to step times."""
 
 from pdrlib.steps._bounce import bounce, detect_steps_peaks, detect_steps_zero_crossing
+from pdrlib.steps._cadence import track_cadence
 from pdrlib.steps._cwt import detect_steps_cwt, windowed_cwt
+from pdrlib.steps._motion import BodyMotion, body_motion, estimate_up
+from pdrlib.steps._rhythm import detect_steps_cadence, step_candidates
 
 __all__ = [
+    "BodyMotion",
+    "body_motion",
     "bounce",
+    "detect_steps_cadence",
     "detect_steps_cwt",
     "detect_steps_peaks",
     "detect_steps_zero_crossing",
+    "estimate_up",
+    "step_candidates",
+    "track_cadence",
     "windowed_cwt",
 ]

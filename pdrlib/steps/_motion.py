@@ -1,0 +1,133 @@
+"""A recording's motion along and across the vertical, at one rate whatever the sensor's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+from scipy.ndimage import gaussian_filter1d
+
+from pdrlib._types import FloatArray
+from pdrlib.filters import band_pass, low_pass
+from pdrlib.recording import GRAVITY_M_S2, Recording
+
+__all__ = ["BodyMotion", "body_motion", "estimate_up"]
+
+RATE_HZ = 50.0
+MIN_RATE_HZ = 10.0
+_ANTI_ALIAS_HZ = 20.0
+_POSTURE_HZ = 0.3
+_BOUNCE_BAND_HZ = (1.4, 2.8)
+_BLOCK_S = 0.5
+_JOLT_HZ = 4.0
+_QUIET_M_S2 = 1.0
+_PUSH_WEIGHT = 2.0
+_AXIS_SPREAD_S = 3.0
+_SIGN_SPREAD_S = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class BodyMotion:
+    """Signals at ``rate_hz``, in the sensor's axes, from the recording's first sample.
+
+    Attributes:
+        up: Unit vectors, shape ``(samples, 3)``. They follow posture, not the swing of a limb.
+        acc: Acceleration less gravity along ``up``, in m/s².
+        gyr: Angular rate in rad/s, or ``None``.
+        rate_hz: Always 50.
+    """
+
+    up: FloatArray
+    acc: FloatArray
+    gyr: FloatArray | None
+    rate_hz: float = RATE_HZ
+
+    @property
+    def vertical(self) -> FloatArray:
+        """Acceleration along ``up``."""
+        return np.einsum("ij,ij->i", self.acc, self.up)
+
+    @property
+    def horizontal(self) -> FloatArray:
+        """Acceleration across ``up``, shape ``(samples, 3)``."""
+        return self.acc - self.vertical[:, None] * self.up
+
+    @property
+    def load(self) -> FloatArray:
+        """Size of the whole acceleration, less gravity: ``vertical`` for a sensor that turns."""
+        return np.linalg.norm(self.acc + GRAVITY_M_S2 * self.up, axis=1) - GRAVITY_M_S2
+
+
+def body_motion(recording: Recording) -> BodyMotion:
+    """Resample to 50 Hz, find the vertical as ``estimate_up`` does, and take gravity out."""
+    if recording.rate_hz < MIN_RATE_HZ:
+        raise ValueError(
+            f"Following steps takes at least {MIN_RATE_HZ:g} samples a second, "
+            f"but {recording!r} is slower."
+        )
+    acc = _at_common_rate(recording.acc, recording.rate_hz)
+    gyr = None if recording.gyr is None else _at_common_rate(recording.gyr, recording.rate_hz)
+    if not recording.has_gravity:
+        return BodyMotion(_up_from_bounce(acc), acc, gyr)
+    up = _unit(low_pass(acc, RATE_HZ, _POSTURE_HZ))
+    return BodyMotion(up, acc - GRAVITY_M_S2 * up, gyr)
+
+
+def estimate_up(recording: Recording) -> FloatArray:
+    """The unit vector that points up at each sample, in the sensor's axes.
+
+    With gravity it is the slow part of the acceleration. Without, it is a guess from the gait:
+    the axis that bounces most at the rate of steps, pointing the way that the sensor is pushed
+    when it is jolted, since feet land while the body is being pushed up. That guess serves for
+    steps, not for heading, and means nothing while the person is still.
+    """
+    up = body_motion(recording).up
+    return _unit(_stretch(up, recording.time_s * RATE_HZ))
+
+
+def _at_common_rate(values: FloatArray, rate_hz: float) -> FloatArray:
+    if rate_hz == RATE_HZ:
+        return values
+    rows = np.arange(int((len(values) - 1) * RATE_HZ / rate_hz) + 1) * (rate_hz / RATE_HZ)
+    if rate_hz > RATE_HZ:
+        return _stretch(low_pass(values, rate_hz, _ANTI_ALIAS_HZ), rows)
+    if len(values) == 1:
+        return values
+    # Straight lines between slow samples would flatten the peaks.
+    return CubicSpline(np.arange(len(values)), values)(rows)
+
+
+def _up_from_bounce(acc: FloatArray) -> FloatArray:
+    size = round(_BLOCK_S * RATE_HZ)
+    starts = np.arange(0, len(acc), size)
+    bounce = band_pass(acc, RATE_HZ, _BOUNCE_BAND_HZ)
+    jolt = np.linalg.norm(acc - low_pass(acc, RATE_HZ, _JOLT_HZ), axis=1)
+    jolt = band_pass(jolt, RATE_HZ, _BOUNCE_BAND_HZ)
+    scatter = np.add.reduceat(bounce[:, :, None] * bounce[:, None, :], starts)
+    # Blocks of walking count alike, or one jerk of the hand would outvote the steps around it.
+    power = np.trace(scatter, axis1=1, axis2=2) + _QUIET_M_S2**2 * size
+    jolt_power = np.add.reduceat(jolt**2, starts) + 1e-9
+    scatter /= power[:, None, None]
+    push = np.add.reduceat(bounce * jolt[:, None], starts) / np.sqrt(power * jolt_power)[:, None]
+
+    scatter, steady = (
+        gaussian_filter1d(x, _AXIS_SPREAD_S / _BLOCK_S, axis=0) for x in (scatter, push)
+    )
+    scatter += _PUSH_WEIGHT * steady[:, :, None] * steady[:, None, :]
+    axis = np.linalg.eigh(scatter)[1][:, :, -1]
+    flipped = np.einsum("ij,ij->i", axis[1:], axis[:-1]) < 0
+    axis[1:] *= np.cumprod(np.where(flipped, -1, 1))[:, None]
+    votes = gaussian_filter1d(np.einsum("ij,ij->i", push, axis), _SIGN_SPREAD_S / _BLOCK_S)
+    axis[votes < 0] *= -1
+    return _unit(_stretch(axis, np.arange(len(acc)) / size - 0.5))
+
+
+def _stretch(values: FloatArray, rows: ArrayLike) -> FloatArray:
+    """``values`` at fractional row numbers, with the ends held."""
+    whole = np.arange(len(values))
+    return np.column_stack([np.interp(rows, whole, column) for column in values.T])
+
+
+def _unit(vectors: FloatArray) -> FloatArray:
+    size = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return np.where(size > 1e-9, vectors / np.maximum(size, 1e-9), [0.0, 0.0, 1.0])
