@@ -125,7 +125,7 @@ def _up_from_bounce(acc: FloatArray) -> FloatArray:
 def _stretch(values: FloatArray, rows: ArrayLike) -> FloatArray:
     """``values`` at fractional row numbers, with the ends held."""
     whole = np.arange(len(values))
-    return np.column_stack([np.interp(rows, whole, column) for column in values.T])
+    return np.column_stack([np.interp(np.asarray(rows), whole, column) for column in values.T])
 
 
 def _unit(vectors: FloatArray) -> FloatArray:
