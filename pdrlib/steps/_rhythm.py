@@ -10,6 +10,7 @@ from pdrlib.recording import Recording
 from pdrlib.steps._bounce import peak_times_s
 from pdrlib.steps._cadence import GAIT_BAND_HZ, best_path, track_cadence
 from pdrlib.steps._motion import RATE_HZ, BodyMotion, body_motion
+from pdrlib.steps._soft import with_soft_steps
 
 __all__ = ["detect_steps_cadence", "step_candidates"]
 
@@ -27,7 +28,11 @@ _BRIDGE_STEPS = 8
 
 
 def detect_steps_cadence(
-    recording: Recording, *, cadence_hz: float | None = None, require_rhythm: bool = True
+    recording: Recording,
+    *,
+    cadence_hz: float | None = None,
+    require_rhythm: bool = True,
+    soft_steps: bool = True,
 ) -> FloatArray:
     """Foot contacts in seconds, from a sensor anywhere on the body or carried, except on a foot.
 
@@ -40,12 +45,17 @@ def detect_steps_cadence(
         recording: At 10 Hz or more.
         cadence_hz: A fixed cadence to use in place of the tracked one.
         require_rhythm: If False, every candidate that is large enough is a step.
+        soft_steps: If False, the pivots of a turn and a walk's closing step are not inferred.
     """
-    candidates = step_candidates(body_motion(recording), cadence_hz=cadence_hz)
-    if not len(candidates):
-        return np.zeros(0)
-    keep = _in_bouts(candidates) if require_rhythm else _large_enough(candidates)
-    return candidates.index.to_numpy()[keep]
+    motion = body_motion(recording)
+    candidates = step_candidates(motion, cadence_hz=cadence_hz)
+    if len(candidates):
+        candidates = candidates[(_in_bouts if require_rhythm else _large_enough)(candidates)]
+    steps_s = candidates.index.to_numpy(dtype=float)
+    if not (soft_steps and len(steps_s)):
+        return steps_s
+    step_s = ndimage.median_filter(1 / candidates["cadence_hz"].to_numpy(), 7, mode="mirror")
+    return with_soft_steps(steps_s, step_s, motion)
 
 
 def step_candidates(motion: BodyMotion, *, cadence_hz: float | None = None) -> pd.DataFrame:

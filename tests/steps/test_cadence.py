@@ -113,6 +113,15 @@ def test_a_flat_stretch_gets_no_steps():
     assert len(steps_s) == pytest.approx(17 * 1.8, abs=1.5)
 
 
+def test_a_soft_stretch_is_filled_at_the_pace_of_a_turn():
+    time_s = np.arange(2000) / 100
+    walk = waves((2.0, 3.0))
+    soft = (time_s > 9.5) & (time_s < 11)
+    walk.acc[soft] = np.outer(np.sin(2 * np.pi * time_s[soft]), [1.5, 0, 0]) + [0, 0, GRAVITY_M_S2]
+    assert np.diff(detect_steps_cadence(walk, soft_steps=False)).max() > 1.4
+    assert np.diff(detect_steps_cadence(walk)).max() < 0.8
+
+
 @pytest.mark.parametrize("samples", [1, 2, 30, 120, 1000])
 @pytest.mark.parametrize("rate_hz", [20, 100])
 @pytest.mark.parametrize("gravity", [True, False])
