@@ -5,7 +5,7 @@ Names are regular expressions over squeezed text (lower case, letters and digits
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -42,6 +42,8 @@ class App:
     Attributes:
         name: As shown to the user.
         signs: Names of columns that its tables all have.
+        hint: Where those names are too common to tell: a pattern that must also be found in the
+            table's name, its first row or any header of the export, as written but in lower case.
         stems: Sensors by stem. Those of ``COMMON_STEMS`` are understood too.
         files: Sensors by file or sheet name, for columns that are called only x, y and z.
         times: Time columns, best first, with the app's unit for each if it has one.
@@ -51,6 +53,7 @@ class App:
 
     name: str
     signs: tuple[str, ...]
+    hint: str = ""
     stems: Mapping[str, Sensor] = field(default_factory=dict)
     files: Mapping[str, Sensor] = field(default_factory=dict)
     times: Mapping[str, str] = field(default_factory=dict)
@@ -77,13 +80,15 @@ COMMON_STEMS = {
     rf"{_MAG}|b|m": Sensor("mag", time=_MAG + _TIME),
 }
 COMMON_FILES: Mapping[str, Sensor | None] = {
-    r"(?:watch|wrist|headphone|bluetooth).*|.*(?:orient|attitude|rotationvector).*": None,
+    r".*(?:orient|attitude|rotationvector).*": None,
     r".*(?:lin(?:ear)?acc|withoutg|nograv).*": LINEAR,
     r"(?!.*(?:with|acc)).*gravity.*": GRAVITY,
     r".*acc(?:el.*|\d*)|acc.*": ACC,
     r".*(?:gyr|ang(?:ular)?vel).*": GYR,
     r".*(?:magnet|magfield).*|mag\d*": MAG,
 }
+OTHER_DEVICES = r"(?:watch|wrist|headphone|bluetooth).*"
+"""Files from what was paired with the phone."""
 COMMON_TIMES = {
     r"secondselapsed|elapsed(?:time)?|timeelapsed|timesincestart|relativetime": "",
     r"t|time|timestamps?|seconds|millis|epoch|zeit|temps|tiempo|tempo|tijd": "",
@@ -93,14 +98,15 @@ COMMON_TIMES = {
 SENSOR_LOGGER = App(
     "Sensor Logger",
     signs=("time|secondselapsed", "secondselapsed|z"),
+    hint=r"seconds.?elapsed|platform|\b1\d{18}\b|e\+?18\b",
     stems={"accelerometer": Sensor("acc", with_gravity=False, unit="m/s2")},
     files={
-        r"(?!watch).*accelerometeruncalibrated.*": Sensor("acc", with_gravity=True, spare=True),
-        r"(?!watch).*gyroscopeuncalibrated.*": Sensor("gyr", unit="rad/s", spare=True),
-        r"(?!watch).*magnetometeruncalibrated.*": Sensor("mag", spare=True),
-        r"(?!watch).*totalacceleration.*": Sensor("acc", with_gravity=True, unit="m/s2"),
-        r"(?!watch).*accelerometer.*": Sensor("acc", with_gravity=False, unit="m/s2"),
-        r"(?!watch).*gyroscope.*": Sensor("gyr", unit="rad/s"),
+        r".*accelerometeruncalibrated.*": Sensor("acc", with_gravity=True, spare=True),
+        r".*gyroscopeuncalibrated.*": Sensor("gyr", unit="rad/s", spare=True),
+        r".*magnetometeruncalibrated.*": Sensor("mag", spare=True),
+        r".*totalacceleration.*": Sensor("acc", with_gravity=True, unit="m/s2"),
+        r".*accelerometer.*": Sensor("acc", with_gravity=False, unit="m/s2"),
+        r".*gyroscope.*": Sensor("gyr", unit="rad/s"),
     },
     times={"secondselapsed": "s", "time": ""},
 )
@@ -118,8 +124,12 @@ TOOLBOX = App(
 PHYPHOX = App(
     "phyphox",
     signs=("time", "x|(?:linear)?accelerationx|gyroscopex|magneticfieldx|gravityx"),
+    hint=r"\(\s*(m/s|rad/s|.{1,2}t\s*\))|experiment.?time",
     stems={"acceleration": TOTAL},
-    files={"accelerometer": TOTAL},
+    files={
+        "accelerometer": TOTAL,
+        "linearacceler(?:ometer|ation)": Sensor("acc", with_gravity=False, usual_unit="m/s2"),
+    },
 )
 _MOTION_TIME = "motiontimestampsincereboot"
 APPS = (
@@ -165,6 +175,7 @@ APPS = (
     App(
         "MATLAB Mobile",
         signs=("(?:acceleration|angularvelocity|magneticfield|orientation)?timestamp", "x"),
+        hint=r"\d-[a-z]{3}-\d|[a-z].?timestamp|sensorlog_",
         files={
             r"acceleration|sensorlogaccel.*": Sensor("acc", with_gravity=True, usual_unit="m/s2"),
             r"angularvelocity|sensorlogangvel.*": Sensor("gyr", unit="rad/s"),
@@ -183,13 +194,12 @@ APPS = (
 UNKNOWN = App("unknown", signs=())
 
 
-def recognise(table: Table) -> App:
-    """The first app whose signs the table has."""
-    # Two apps call their columns time, x, y and z. Only phyphox adds units.
-    has_units = any(heading.unit for heading in table.headings)
+def recognise(table: Table, export: Sequence[Table]) -> App:
+    """The first app whose signs the table has, among the tables of one export."""
+    headers = [cell for other in export for cell in other.header]
+    evidence = "\n".join([table.name, *table.first_row, *headers]).casefold()
     for app in APPS:
-        if app is SENSOR_LOGGER and has_units and "secondselapsed" not in table.labels:
-            continue
-        if all(any(re.fullmatch(sign, label) for label in table.labels) for sign in app.signs):
+        signed = all(any(re.fullmatch(sign, label) for label in table.labels) for sign in app.signs)
+        if signed and re.search(app.hint, evidence):
             return app
     return UNKNOWN

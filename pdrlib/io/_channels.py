@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from pdrlib.io import _apps
 from pdrlib.io._apps import App, Sensor
-from pdrlib.io._headers import Triple, find_triples
-from pdrlib.io._problems import ReadError, quoted
+from pdrlib.io._headers import Triple, find_triples, incomplete_stems
+from pdrlib.io._problems import Notes, ReadError, quoted
 from pdrlib.io._table import Table
 from pdrlib.io._units import kind_of_unit
 
@@ -48,9 +48,12 @@ class Channel:
         return [unit or max(units) or self.sensor.unit for unit in units]
 
 
-def find_channels(tables: Sequence[Table]) -> list[Channel]:
+def find_channels(tables: Sequence[Table], notes: Notes) -> list[Channel]:
     """The sensors of one recording."""
-    channels = [channel for table in tables for channel in _channels(table)]
+    channels = [channel for table in tables for channel in _channels(table, tables, notes)]
+    phone = [c for c in channels if not re.fullmatch(_apps.OTHER_DEVICES, c.table.title)]
+    if any(channel.sensor.kind == "acc" for channel in phone):
+        channels = phone
     if any(channel.named and channel.sensor.kind == "acc" for channel in channels):
         channels = [channel for channel in channels if channel.named]
     accs = [channel for channel in channels if channel.sensor.kind == "acc"]
@@ -74,9 +77,14 @@ def _are_rivals(first: Channel, second: Channel) -> bool:
     return alike or len(apps) > 1 or first.table.folder != second.table.folder
 
 
-def _channels(table: Table) -> Iterator[Channel]:
-    app = _apps.recognise(table)
+def _channels(table: Table, export: Sequence[Table], notes: Notes) -> Iterator[Channel]:
+    app = _apps.recognise(table, export)
     triples = find_triples(table.headings)
+    for stem in incomplete_stems(table.headings):
+        if stem and (partial := _look_up(stem, app.stems, _apps.COMMON_STEMS)):
+            notes.warn(
+                f"The {NOUNS[partial.kind]} in {quoted(table.name)} lacks an axis: left out."
+            )
     for triple in triples:
         by_unit = kind_of_unit(table.headings[triple.columns[0]].unit)
         before = _time_before(table, triple) if len(triples) > 1 or not triple.stem else None
@@ -86,6 +94,8 @@ def _channels(table: Table) -> Iterator[Channel]:
             # phyphox on Android gives Gravity.csv the accelerometer's header.
             if sensor and sensor.kind == "acc" and re.fullmatch(r"gravity\d*", table.title):
                 sensor = _apps.GRAVITY
+            if sensor and sensor.kind == "acc" and table.title.startswith("linearacceler"):
+                sensor = replace(sensor, with_gravity=False)
             if sensor is None and by_unit and len(triples) == 1:
                 sensor, named = Sensor(by_unit), by_unit != "acc"
         else:

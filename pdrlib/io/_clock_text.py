@@ -94,6 +94,8 @@ def _read_layout(
         return values
 
     hours, minutes, seconds = number("h"), number("m"), number("s")
+    if found["date"] and not (found["h"] or found["f"]):
+        hours, minutes, seconds = minutes, seconds, hours  # A spreadsheet's "08/12/2022 18:22".
     valid = (hours <= 24) & (minutes < 60) & (seconds <= 60)
     if found["half"]:
         hours = hours % 12 + 12 * (found["half"].lower() == b"pm")

@@ -69,6 +69,8 @@ def open_zip(stream: IO[bytes], size: int) -> zipfile.ZipFile:
     _limits.check_count(len(entries))
     _limits.check_size(sum(entry.file_size for entry in entries), size)
     for entry in entries:
+        if not 0 <= entry.header_offset < size:
+            raise zipfile.BadZipFile("An entry lies outside the file.")
         if entry.flag_bits & 1:
             raise ReadError("the zip needs a password. Unpack it and pass the folder.")
         # The other methods unpack a block whole, however large it turns out.

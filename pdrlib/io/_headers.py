@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -53,6 +53,12 @@ def find_triples(headings: Sequence[Heading]) -> list[Triple]:
         for stem, axes in stems.items():
             triples += [Triple(stem, xyz) for xyz in zip(*(axes[a] for a in "xyz"), strict=False)]
     return triples
+
+
+def incomplete_stems(headings: Sequence[Heading]) -> list[str]:
+    """Stems that have columns for only two of the three axes."""
+    found = (_AXIS_LAST.fullmatch(label) for label in dict.fromkeys(h.label for h in headings))
+    return [stem for stem, axes in Counter(f["stem"] for f in found if f).items() if axes == 2]
 
 
 def is_header(cells: Sequence[str]) -> bool:

@@ -5,13 +5,13 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import pandas as pd
 
 from pdrlib.io._files import File
-from pdrlib.io._headers import is_header
+from pdrlib.io._headers import is_header, squeeze
 from pdrlib.io._problems import ReadError
 from pdrlib.io._table import Table
 from pdrlib.io._text import delimited_table, head_lines, open_text
@@ -19,6 +19,7 @@ from pdrlib.io._text import delimited_table, head_lines, open_text
 _TAGGED = re.compile(r"""(?i)[\s"]*(ACCE|GYRO|MAGN)[ "]*([;,\t|])[\s"]*[-\d]""")
 _TAGGED_COLUMNS = ("AppTimestamp(s)", "SensorTimestamp(s)", "{}X", "{}Y", "{}Z", "Accuracy")
 _JSON_KEYS = {"time", "seconds_elapsed", "x", "y", "z", "version", "platform", "standardisation"}
+_squeezed = lru_cache(maxsize=256)(squeeze)
 
 
 def is_tagged(lines: Sequence[str]) -> bool:
@@ -50,11 +51,14 @@ def is_json(head: str) -> bool:
 def json_tables(file: File) -> Iterator[Table]:
     """Sensor Logger's JSON: objects with a ``sensor`` key, and numbers as strings."""
     records: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    names: dict[str, str] = {}
 
     def keep(record: dict[str, Any]) -> None:
         record = {key.strip().lower(): value for key, value in record.items()}
         if isinstance(sensor := record.get("sensor"), str):
-            records[sensor.strip()].append({k: v for k, v in record.items() if k in _JSON_KEYS})
+            records[names.setdefault(_squeezed(sensor), sensor.strip())].append(
+                {k: v for k, v in record.items() if k in _JSON_KEYS}
+            )
 
     with open_text(file) as text:
         try:
@@ -67,4 +71,6 @@ def json_tables(file: File) -> Iterator[Table]:
         frame = pd.DataFrame(rows)
         if is_header(header := list(frame.columns)) or "platform" in header:
             frame.columns = range(len(header))
-            yield Table(f"{file.name}/{sensor}", header, frame.__getitem__)
+            yield Table(
+                f"{file.name}/{sensor}", header, frame.__getitem__, list(map(str, frame.iloc[0]))
+            )

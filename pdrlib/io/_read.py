@@ -87,7 +87,7 @@ def _read(path: Path, options: Options) -> Recording:
     with ExitStack() as stack:
         tables, damaged = find_tables(list_files(path, stack))
         notes = Notes(warnings=damaged)
-        channels = find_channels(tables)
+        channels = find_channels(tables, notes)
         if damaged and not any(channel.sensor.kind == "acc" for channel in channels):
             raise ReadError(damaged[0])
         sensors = load_sensors(tables, channels, options, notes)

@@ -18,6 +18,7 @@ from pdrlib.recording import GRAVITY_M_S2
 
 # Far beyond the range of any phone or foot sensor, in m/s², rad/s and µT.
 _MAX_SIZE = {"acc": 2000.0, "gravity": 20.0, "gyr": 200.0, "mag": 1e5}
+_STALE_S = 0.09
 _MIN_COVER = {"gravity": 0.9, "gyr": 0.5, "mag": 0.5}
 
 
@@ -52,6 +53,7 @@ class _Chooser:
         if self._points_down(channel, acc, has_gravity, turns=gyr is not None):
             acc = replace(acc, values=-acc.values)
             gravity = gravity and replace(gravity, values=-gravity.values)
+        _warn_if_stale(acc, self.notes)
         return Sensors(channel.app.name, acc, has_gravity, gravity, gyr, mag)
 
     def _acceleration(self) -> tuple[Channel, Stream, bool, Stream | None]:
@@ -112,9 +114,9 @@ class _Chooser:
             except EmptyChannelError:
                 self.notes.warn(f"{channel.where} was left out: it has no readings.")
                 continue
+            except _units.UnitError:
+                raise
             except ReadError as error:
-                if "--gyr-unit" in str(error):
-                    raise
                 self.notes.warn(f"{channel.where} was left out: {error}")
                 continue
             start_s = max(stream.time_s[0], acc.time_s[0])
@@ -207,6 +209,16 @@ class _Chooser:
         columns = [column for channel in channels for column in channel.columns]
         values = np.column_stack([to_numbers(frame[column], table.decimal) for column in columns])
         return values[(np.abs(values) < 1e6).all(axis=1)]
+
+
+def _warn_if_stale(acc: Stream, notes: Notes) -> None:
+    """Some apps write rows faster than they ask the sensor, and so repeat each reading."""
+    waits_s = np.diff(acc.time_s[1:][np.diff(acc.values, axis=0).any(axis=1)])
+    if 20 < len(waits_s) < len(acc) / 2 and (wait_s := np.quantile(waits_s, 0.25)) > _STALE_S:
+        notes.warn(
+            f"The accelerometer's value changes only {1 / wait_s:.0f} times a second, so steps "
+            "may be missed. Set the app's sensor rate to 50 Hz or more."
+        )
 
 
 def _at_least_two(stream: Stream, channel: Channel) -> Stream:

@@ -1,6 +1,7 @@
 """Mend time stamps, so that they rise strictly, and find the gaps between them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from pdrlib.io._problems import Notes
 # Shorter dropouts are bridged by a line: no step fits in one.
 _MIN_GAP_S = 0.25
 _GAP_PERIODS = 5
+_LONGEST_STALL_S = 3.0
 _STRAY_ROWS = 3
 _STRAY_S = 10.0
 
@@ -35,16 +37,21 @@ class Stream:
     def span_s(self) -> float:
         return float(self.time_s[-1] - self.time_s[0])
 
-    @property
+    @cached_property
     def gaps(self) -> NDArray[np.intp]:
         """The samples after which there is a gap."""
         steps = np.diff(self.time_s)
-        return np.flatnonzero(steps > _longest_step_s(steps))
+        long = np.flatnonzero(steps > _MIN_GAP_S)
+        return long[steps[long] > _longest_step_s(steps)] if len(long) else long
 
-    @property
+    @cached_property
     def rate_hz(self) -> float:
         """From count and span, as stamps come in bursts, but without the gaps."""
         steps = np.delete(np.diff(self.time_s), self.gaps)
+        usual = np.median(steps)
+        if np.mean(np.abs(steps - usual) < 0.1 * usual) > 0.9:
+            # On a steady clock, a row that was lost or dropped still counts.
+            return float(np.round(steps / usual).sum() / steps.sum())
         return float(1 / steps.mean())
 
 
@@ -62,12 +69,9 @@ def mend(stream: Stream, noun: str, notes: Notes) -> Stream:
     notes.mended(shared, f"{noun} row", "with a repeated time stamp: spaced evenly")
     if len(stream) < 2 or stream.span_s == 0:
         return stream[:1]
-    steps = np.diff(stream.time_s)
-    if (starts := _burst_starts(steps)) is not None:
-        notes.warn(f"The {noun} was stamped in {len(starts)} bursts: its rows were spaced evenly.")
-    elif shared:
-        starts = np.flatnonzero(np.r_[True, steps > 0])
-    return stream if starts is None else replace(stream, time_s=_spread(stream.time_s, starts))
+    if shared:
+        stream = replace(stream, time_s=_spread(stream.time_s))
+    return _caught_up(stream, noun, notes)
 
 
 def _longest_step_s(steps: FloatArray) -> float:
@@ -107,8 +111,10 @@ def _chained(stream: Stream, leap_s: float, noun: str, notes: Notes) -> Stream:
     if ((between_s >= 0) & (between_s < leap_s)).all():
         return stream  # Blocks out of place, which fit together once sorted.
     resets = np.flatnonzero(steps < -leap_s)
+    usual = np.abs(steps) <= leap_s
+    period_s = np.abs(steps[usual]).mean()
     shifts = np.zeros(len(time_s))
-    shifts[resets + 1] = np.abs(steps).clip(max=leap_s).mean() - steps[resets]
+    shifts[resets + 1] = period_s - steps[resets]
     time_s = time_s + np.cumsum(shifts)
     notes.mended(
         len(resets), "backward jump", f"of the {noun}'s clock: the parts were joined end to end"
@@ -118,10 +124,9 @@ def _chained(stream: Stream, leap_s: float, noun: str, notes: Notes) -> Stream:
 
 def _without_stray_ends(stream: Stream, noun: str, notes: Notes) -> Stream:
     """Drop a first or last row that is stamped long before or after the rest, such as with 0."""
-    if len(stream) < 10 * _STRAY_ROWS:
+    if len(stream) < 10 * _STRAY_ROWS or not len(stream.gaps):
         return stream
-    steps = np.diff(stream.time_s)
-    leaps = np.flatnonzero(steps > max(_STRAY_S, _longest_step_s(steps))) + 1
+    leaps = stream.gaps[np.diff(stream.time_s)[stream.gaps] > _STRAY_S] + 1
     start = leaps[leaps <= _STRAY_ROWS].max(initial=0)
     end = leaps[leaps >= len(stream) - _STRAY_ROWS].min(initial=len(stream))
     dropped = int(len(stream) - (end - start))
@@ -129,17 +134,30 @@ def _without_stray_ends(stream: Stream, noun: str, notes: Notes) -> Stream:
     return stream[start:end]
 
 
-def _burst_starts(steps: FloatArray) -> NDArray[np.intp] | None:
-    """Where each batch starts, if rows were stamped in batches as they were delivered."""
-    waits = steps > _MIN_GAP_S
-    if not 5 <= waits.sum() <= len(steps) / 5 or (wait_s := np.median(steps[waits])) > 2:
-        return None
-    busy_s = steps[~waits].sum() / waits.sum()
-    return np.flatnonzero(np.r_[True, waits]) if 0 < busy_s < 0.1 * wait_s else None
+def _caught_up(stream: Stream, noun: str, notes: Notes) -> Stream:
+    """An app that stamps rows on delivery shows a stall as a gap, then a burst that makes it up."""
+    if not len(gaps := stream.gaps):
+        return stream
+    time_s = stream.time_s.copy()
+    steps = np.diff(time_s)
+    stalls = gaps[steps[gaps] < _LONGEST_STALL_S]
+    if not len(stalls):
+        return stream
+    period_s = steps[steps < _LONGEST_STALL_S].mean()
+    ends = np.searchsorted(time_s, time_s[stalls + 1] + steps[stalls] / 5) - 1
+    made_up = (ends - stalls) * period_s > 0.75 * (time_s[ends] - time_s[stalls])
+    for first, last in zip(stalls[made_up], ends[made_up], strict=True):
+        time_s[first : last + 1] = np.linspace(time_s[first], time_s[last], last - first + 1)
+    opening = gaps[0]
+    if made_up.any() and opening * period_s > 3 * (time_s[opening] - time_s[0]):
+        time_s[:opening] = time_s[opening] - period_s * np.arange(opening, 0, -1)
+    notes.mended(int(made_up.sum()), "burst", f"of late {noun} rows: spaced evenly")
+    return replace(stream, time_s=time_s)
 
 
-def _spread(time_s: FloatArray, starts: NDArray[np.intp]) -> FloatArray:
-    """Space each group of rows evenly from its stamp towards the next group's."""
+def _spread(time_s: FloatArray) -> FloatArray:
+    """Space each group of rows that share a stamp evenly, towards the next group's."""
+    starts = np.flatnonzero(np.diff(time_s, prepend=-np.inf))
     counts = np.diff(starts, append=len(time_s))
     stamps_s, rooms_s = time_s[starts], np.diff(time_s[starts])
     usual = rooms_s <= _longest_step_s(rooms_s)

@@ -19,6 +19,8 @@ _MAX_VALUE = 1e9
 _MAX_STAMP = 1e20
 # Rows that share a stamp can be spaced out again if the stamps are at most this far apart.
 _COARSEST_S = 1.5
+_MAX_SHARING_HZ = 2500
+_MAX_GARBLED = 0.2
 
 
 class EmptyChannelError(ReadError):
@@ -40,7 +42,8 @@ class Loader:
             self._refuse_if_long(own[0])
             columns = sorted({column for c in own for column in (*c.columns, *c.times)})
             frame = table.load(columns)
-            blank = frame.isna().all(axis=1)
+            blank = frame[own[0].columns[0]].isna()
+            blank = frame.isna().all(axis=1) if blank.any() else blank
             self._frames[table] = frame[~blank] if blank.any() else frame
             if table.cut_off():
                 self._notes.warn(
@@ -53,9 +56,12 @@ class Loader:
         """The channel's samples in their own units, with mended stamps in seconds."""
         table, frame = channel.table, self.frame(channel.table)
         values = np.column_stack([to_numbers(frame[c], table.decimal) for c in channel.columns])
-        whole = (np.abs(values) < _MAX_VALUE).all(axis=1)
-        if whole.sum() < 2 or not values[whole].any():
+        x, y, z = np.abs(values).T
+        largest = np.maximum(np.maximum(x, y), z)
+        whole = largest < _MAX_VALUE
+        if whole.sum() < 2 or not largest[whole].any():
             raise EmptyChannelError(_why_empty(channel, frame, int(whole.sum())))
+        _refuse_if_garbled(channel, frame, values)
         time_s = self._time_s(channel, frame)
         timed = np.isfinite(time_s)
         self._notes.mended(
@@ -142,10 +148,10 @@ def _seconds(
         stamps[np.abs(stamps) > _MAX_STAMP] = np.nan
     known = stamps[np.isfinite(stamps)]
     if len(known) < max(2, cells.count() / 2):
-        example = next(iter(cells[np.isnan(stamps)].dropna()), "")
+        bad = cells[np.isnan(stamps)].dropna()
+        problem = f", such as {quoted(bad.iloc[0])}, cannot be read" if len(bad) else " are missing"
         raise ReadError(
-            f"its time stamps, such as {quoted(example)}, cannot be read. Use the app's own "
-            "file, or give the rows' rate with --rate."
+            f"its time stamps{problem}. Use the app's own file, or give the rows' rate with --rate."
         )
     steps = np.abs(np.diff(known))
     steps = steps[steps > 0]
@@ -153,9 +159,23 @@ def _seconds(
     if not len(steps) or (few and len(steps) < 3 and known[0] > 1e9):
         raise _time_lost(cells, known)
     scale = scale or time_scale(known, notes)
-    if few and np.median(steps) * scale > _COARSEST_S:
+    crowded = len(known) > _MAX_SHARING_HZ * np.ptp(known) * scale
+    if few and (crowded or np.median(steps) * scale > _COARSEST_S):
         raise _time_lost(cells, known)
     return stamps * scale
+
+
+def _refuse_if_garbled(channel: Channel, frame: pd.DataFrame, values: FloatArray) -> None:
+    """Many cells that hold no number share a cause, and dropping them would bend the signal."""
+    for axis, column in enumerate(channel.columns):
+        if frame[column].dtype.kind not in "fiu":
+            texts = frame[column][np.isnan(values[:, axis])].dropna().astype(str)
+            texts = texts[texts.str.contains(r"\d")]
+            if len(texts) > max(5, _MAX_GARBLED * len(frame)):
+                raise ReadError(
+                    f"{len(texts)} {channel.noun} values, such as {quoted(texts.iloc[0])}, are no "
+                    "plain numbers. Use the original file from the app."
+                )
 
 
 def _time_lost(cells: pd.Series, stamps: FloatArray) -> ReadError:

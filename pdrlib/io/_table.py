@@ -23,6 +23,7 @@ class Table:
         name: The file's name, then ``/`` and the sheet or sensor if it has several.
         header: The column names as written.
         load: Takes column positions and gives those columns, labelled by position.
+        first_row: The first cells below the header, as text.
         decimal: The decimal mark of numbers that are held as text.
         cut_off: Asked after ``load``: whether it left out an unfinished last row.
         load_ends: As ``load``, for only the first and last rows of a large file.
@@ -31,6 +32,7 @@ class Table:
     name: str
     header: Sequence[str]
     load: Callable[[list[int]], pd.DataFrame]
+    first_row: Sequence[str] = ()
     decimal: str = "."
     cut_off: Callable[[], bool] = lambda: False
     load_ends: Callable[[list[int]], pd.DataFrame] | None = None

@@ -79,7 +79,8 @@ def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
         quotes=any('"' in line for line in sample) or (delimiter == "," and '"' in lines[row]),
     )
     ends = text.load_ends if file.size > _LARGE_BYTES else None
-    return Table(file.name, header, text.load, text.decimal, lambda: text.cut_off, ends)
+    first_row = rows[0] if rows else []
+    return Table(file.name, header, text.load, first_row, text.decimal, lambda: text.cut_off, ends)
 
 
 def _find_header(lines: Sequence[str]) -> tuple[int, list[str], str] | None:

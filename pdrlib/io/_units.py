@@ -49,6 +49,10 @@ _UNIX_TIMES_S = (1e9, 4e9)
 _MIN_EVIDENCE_S = 3.0
 
 
+class UnitError(ReadError):
+    """Only the user can say what the unit is."""
+
+
 @dataclass(frozen=True)
 class Options:
     """What the user has settled. The units are factors to SI."""
@@ -120,9 +124,9 @@ def acceleration_in_si(
 ) -> tuple[FloatArray, bool]:
     """Acceleration in m/s², and whether it includes gravity."""
     stated = header_scales(units, "acc")
-    steady, size, peak = _sizes(time_s, values)
-    # Without gravity, an offset can be near 1 as well, but then the swings are far larger.
-    like_g = 0.75 < steady < 1.45 and size < 1.5 * steady
+    least, steady, size, peak = _sizes(time_s, values)
+    # Without gravity an offset can be near 1 too, but it comes and goes, under far larger swings.
+    like_g = 0.8 < steady < 1.45 and least > 0.65 and size < 1.5 * steady
     like_si = 6.5 < steady < 22
     telling = time_s[-1] - time_s[0] >= _MIN_EVIDENCE_S
     expected = sensor.with_gravity if options.gravity is None else options.gravity
@@ -144,7 +148,7 @@ def acceleration_in_si(
             f"Acceleration is in {'g' if like_g else 'm/s²'}, as gravity measures "
             f"{steady:.2f} (--acc-unit)."
         )
-    elif steady < 22 and (sensor.usual_unit or 4 < peak < 150):
+    elif steady < 22 and (sensor.usual_unit or (max(peak, 2 * size) > 4 and peak < 150)):
         scale = 1.0
         notes.assume("Acceleration is in m/s²; the header names no unit (--acc-unit).")
     else:
@@ -159,7 +163,7 @@ def acceleration_in_si(
             f"acceleration stays near {steady_m_s2:.3g} m/s², which no walk does. Check "
             "--acc-unit, or use the app's own file if a spreadsheet has moved the decimal marks."
         )
-    return values * scale, _has_gravity(steady_m_s2, telling, sensor, options, notes)
+    return values * scale, _has_gravity(float(steady_m_s2), bool(telling), sensor, options, notes)
 
 
 def _has_gravity(
@@ -189,13 +193,14 @@ def _has_gravity(
     return sensor.with_gravity
 
 
-def _sizes(time_s: FloatArray, values: FloatArray) -> tuple[float, float, float]:
-    """Typical length of a second's mean vector, and typical and large lengths of one sample."""
+def _sizes(time_s: FloatArray, values: FloatArray) -> FloatArray:
+    """Low and typical lengths of a second's mean vector; typical and high lengths of a sample."""
     starts = np.flatnonzero(np.diff(np.floor(time_s - time_s[0]), prepend=-1.0))
     means = np.add.reduceat(values, starts) / np.diff(starts, append=len(values))[:, None]
-    sizes = np.linalg.norm(_thinned(values), axis=1)
-    size, peak = np.quantile(sizes, [0.5, 0.99])
-    return float(np.median(np.linalg.norm(means, axis=1))), float(size), float(peak)
+    return np.r_[
+        np.quantile(np.linalg.norm(means, axis=1), [0.1, 0.5]),
+        np.quantile(np.linalg.norm(_thinned(values), axis=1), [0.5, 0.99]),
+    ]
 
 
 def rotation_in_si(
@@ -207,14 +212,14 @@ def rotation_in_si(
     typical, peak = np.quantile(np.linalg.norm(_thinned(values), axis=1), [0.5, 0.99])
     if (stated := header_scales(units, "gyr")) is not None:
         if typical * stated[0] > 15:
-            raise ReadError(
+            raise UnitError(
                 f"the gyroscope should be in {units[0]}, but no walker turns at {typical:.3g} of "
                 f"those. Give the true unit with --gyr-unit ({_CHOICES['gyr']})."
             )
         return values * stated
     in_degrees = peak > 35 or typical > 8
     if peak > 3500 or not (in_degrees or peak < 15 or sensor.usual_unit):
-        raise ReadError(
+        raise UnitError(
             f"the gyroscope has no known unit, and peaks of {peak:.3g} do not tell which. Give it "
             f"with --gyr-unit ({_CHOICES['gyr']})."
         )

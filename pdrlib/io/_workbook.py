@@ -40,9 +40,9 @@ def workbook_tables(file: File) -> Iterator[Table]:
             if is_header(header := [str(cell) for cell in row]):
                 body = rows[at + 1 :]
                 texts = [cell for cells in body[:50] for cell in cells if isinstance(cell, str)]
-                yield Table(
-                    f"{file.name}/{name}", header, partial(_load, body), decimal_mark(texts)
-                )
+                first_row = [str(cell) for cells in body[:1] for cell in cells]
+                load = partial(_load, body)
+                yield Table(f"{file.name}/{name}", header, load, first_row, decimal_mark(texts))
                 break
 
 

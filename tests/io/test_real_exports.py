@@ -25,7 +25,7 @@ FILES = [
     ("toolbox_broken_clock.csv", "Physics Toolbox", 82.3, 100, AG, False),
     ("toolbox_gforce_clock.csv", "Physics Toolbox", 61.9, 100, A, True),
     ("toolbox_repeated_rows.csv", "Physics Toolbox", 41.1, 120, AGM, True),
-    ("xio_foot_loop_25m.csv", "x-io", 41.6, 392, AG, True),
+    ("xio_foot_loop_25m.csv", "x-io", 41.6, 398, AG, True),
 ]
 
 
