@@ -5,9 +5,11 @@ from pdrlib.evaluate._distance import error_pct, rmse_pct
 from pdrlib.evaluate._events import match_events, score_steps
 from pdrlib.evaluate._intervals import Estimate, bootstrap
 from pdrlib.evaluate._splits import shuffled_folds, subject_folds
+from pdrlib.evaluate._tracks import TrackScore, score_track
 
 __all__ = [
     "Estimate",
+    "TrackScore",
     "accuracy_pct",
     "bootstrap",
     "confusion_pct",
@@ -16,6 +18,7 @@ __all__ = [
     "reliability",
     "rmse_pct",
     "score_steps",
+    "score_track",
     "shuffled_folds",
     "subject_folds",
 ]

@@ -1,6 +1,17 @@
 """From steps and headings to positions."""
 
+from pdrlib.track._heading import Heading, estimate_heading
+from pdrlib.track._position import dead_reckon, position_at
 from pdrlib.track._stance import detect_stance
 from pdrlib.track._zupt import FootTrack, NotFootMountedError, track_foot
 
-__all__ = ["FootTrack", "NotFootMountedError", "detect_stance", "track_foot"]
+__all__ = [
+    "FootTrack",
+    "Heading",
+    "NotFootMountedError",
+    "dead_reckon",
+    "detect_stance",
+    "estimate_heading",
+    "position_at",
+    "track_foot",
+]

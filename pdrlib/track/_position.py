@@ -1,0 +1,39 @@
+"""The position update of step-and-heading dead reckoning."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pdrlib._types import FloatArray
+from pdrlib.track._heading import step_starts_s
+
+__all__ = ["dead_reckon", "position_at"]
+
+
+def dead_reckon(lengths_m: ArrayLike, headings_rad: ArrayLike) -> FloatArray:
+    """The position after each step, from the origin: ``p += length * (cos, sin)(heading)``.
+
+    The axes are right-handed: heading zero is along x, and a left turn leads towards y. For a
+    compass bearing, clockwise from north along y, pass ``pi / 2 - bearing``.
+    """
+    lengths, headings = np.asarray(lengths_m, dtype=float), np.asarray(headings_rad, dtype=float)
+    if lengths.ndim != 1 or lengths.shape != headings.shape:
+        raise ValueError(
+            f"Give one length and one heading a step, not shapes {lengths.shape} and "
+            f"{headings.shape}."
+        )
+    if not np.isfinite(lengths + headings).all():
+        raise ValueError("A length or a heading is missing or infinite.")
+    return np.cumsum(lengths[:, None] * np.column_stack([np.cos(headings), np.sin(headings)]), 0)
+
+
+def position_at(times_s: ArrayLike, step_times_s: ArrayLike, track_m: ArrayLike) -> FloatArray:
+    """Where a track from the origin is at any times: moving evenly in a step, still in a halt."""
+    times, ends_s = np.asarray(times_s, dtype=float), np.asarray(step_times_s, dtype=float)
+    if not ends_s.size:
+        return np.zeros((*times.shape, 2))
+    track = np.asarray(track_m, dtype=float)
+    if track.shape != (len(ends_s), 2):
+        raise ValueError(f"track_m must have shape ({len(ends_s)}, 2), not {track.shape}.")
+    knots_s = np.maximum.accumulate(np.column_stack([step_starts_s(ends_s), ends_s]).ravel())
+    places = np.repeat(np.vstack([[0.0, 0.0], track]), 2, axis=0)[1:-1]
+    return np.stack([np.interp(times, knots_s, axis) for axis in places.T], axis=-1)
