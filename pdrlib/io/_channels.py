@@ -86,19 +86,11 @@ def _channels(table: Table, export: Sequence[Table], notes: Notes) -> Iterator[C
                 f"The {NOUNS[partial.kind]} in {quoted(table.name)} lacks an axis: left out."
             )
     for triple in triples:
-        by_unit = kind_of_unit(table.headings[triple.columns[0]].unit)
-        before = _time_before(table, triple) if len(triples) > 1 or not triple.stem else None
-        named = True
-        if triple.stem:
-            sensor = _look_up(triple.stem, app.stems, _apps.COMMON_STEMS)
-            # phyphox on Android gives Gravity.csv the accelerometer's header.
-            if sensor and sensor.kind == "acc" and re.fullmatch(r"gravity\d*", table.title):
-                sensor = _apps.GRAVITY
-            if sensor and sensor.kind == "acc" and table.title.startswith("linearacceler"):
-                sensor = replace(sensor, with_gravity=False)
-            if sensor is None and by_unit and len(triples) == 1:
-                sensor, named = Sensor(by_unit), by_unit != "acc"
-        else:
+        unit = table.headings[triple.columns[0]].unit
+        by_unit, before = kind_of_unit(unit), _time_before(table, triple)
+        sensor, named = _by_stem(triple.stem, table, app), True
+        # A stem that is not known, such as a translated one, still counts if it has a unit.
+        if sensor is None and (not triple.stem or (by_unit and len(triples) == 1)):
             # MATLAB names the sensor in the time column: Acceleration_Timestamp.
             owner = table.labels[before].removesuffix("timestamp") if before is not None else ""
             names = [n for n in (owner, table.title) if _matches(n, app.files, _apps.COMMON_FILES)]
@@ -109,10 +101,21 @@ def _channels(table: Table, export: Sequence[Table], notes: Notes) -> Iterator[C
         if sensor is None:
             continue
         # A unit outranks a name, except that "G" is also the gauss.
-        in_gauss = sensor.kind == "mag" and table.headings[triple.columns[0]].unit in ("g", "mg")
-        if by_unit not in (None, sensor.kind.replace("gravity", "acc")) and not in_gauss:
-            sensor = Sensor(by_unit or sensor.kind)
+        in_gauss = sensor.kind == "mag" and unit in ("g", "mg")
+        if by_unit and by_unit != sensor.kind.replace("gravity", "acc") and not in_gauss:
+            sensor = Sensor(by_unit)
         yield Channel(table, app, sensor, triple.columns, _times(table, app, sensor, before), named)
+
+
+def _by_stem(stem: str, table: Table, app: App) -> Sensor | None:
+    sensor = _look_up(stem, app.stems, _apps.COMMON_STEMS)
+    # phyphox on Android gives Gravity.csv the accelerometer's header.
+    if sensor and sensor.kind == "acc":
+        if re.fullmatch(r"gravity\d*", table.title):
+            return _apps.GRAVITY
+        if table.title.startswith("linearacceler"):
+            return replace(sensor, with_gravity=False)
+    return sensor
 
 
 def _time_before(table: Table, triple: Triple) -> int | None:
@@ -138,7 +141,8 @@ def _times(table: Table, app: App, sensor: Sensor, before: int | None) -> dict[i
         for column, heading in enumerate(table.headings):
             if re.fullmatch(pattern, heading.label):
                 found.setdefault(column, heading.unit or unit)
-    return found
+    in_seconds = {c: h.unit for c, h in enumerate(table.headings) if h.unit in ("s", "ms")}
+    return found or in_seconds
 
 
 def _matches(name: str, *maps: Mapping[str, object]) -> bool:

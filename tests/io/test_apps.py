@@ -67,6 +67,17 @@ def test_phyphox_custom_experiment_without_units(kit, walk):
     kit.check(read(kit.save(text)), walk, sensors=("acc", "gyr"))
 
 
+def test_translated_column_names(kit, walk):
+    def sheet(stem, values):
+        return kit.table(phyphox(stem, "m/s²").replace("Time", "Czas"), walk.t, values)
+
+    files = {
+        "Accelerometer.csv": sheet("Przyspieszenie ", walk.acc),
+        "Linear Acceleration.csv": sheet("Przyspieszenie liniowe ", walk.linear),
+    }
+    kit.check(read(kit.save(files)), walk)
+
+
 def test_phyphox_pauses_are_reported_and_take_no_time(kit, walk):
     events = "event,experiment time\nSTART,0\nPAUSE,2.51\nSTART,2.51\nPAUSE,6\n"
     data = kit.table(phyphox("Acceleration ", "m/s^2"), walk.t, walk.acc)
