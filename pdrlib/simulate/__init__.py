@@ -1,7 +1,7 @@
 """Simulated people with exact truth: the body moves first, and the sensors follow from it."""
 
 from pdrlib.simulate._plan import ACTIONS, MODES, PLACEMENTS, Leg
-from pdrlib.simulate._studies import COURSE, simulate_contexts, simulate_course
+from pdrlib.simulate._studies import COURSE, PRACTICE, simulate_contexts, simulate_course
 from pdrlib.simulate._walk import simulate_walk
 
 __all__ = [
@@ -9,6 +9,7 @@ __all__ = [
     "COURSE",
     "MODES",
     "PLACEMENTS",
+    "PRACTICE",
     "Leg",
     "simulate_contexts",
     "simulate_course",

@@ -47,6 +47,17 @@ COURSE: tuple[Leg, ...] = (
 )
 """The paper's distances and actions. Their order and the corners are ours."""
 
+PRACTICE: tuple[Leg, ...] = (
+    Leg("stationary", duration_s=3.0),
+    Leg("walking", 50.0),
+    Leg("upstairs", 12 * _UP_M),
+    Leg("downstairs", 12 * _DOWN_M),
+    Leg("sideways", 20.0),
+    Leg("running", 30.0),
+    Leg("stationary", duration_s=3.0),
+)
+"""A short walk through every context, to calibrate on without touching the scored ``COURSE``."""
+
 
 def simulate_course(
     n_people: int = 15, *, seed: int = 0, rate_hz: float = 100.0, noise: bool = True
