@@ -3,7 +3,9 @@
 from pdrlib.evaluate._classes import accuracy_pct, confusion_pct, reliability
 from pdrlib.evaluate._distance import error_pct, rmse_pct
 from pdrlib.evaluate._events import match_events, score_steps
+from pdrlib.evaluate._held_out import held_out_probabilities
 from pdrlib.evaluate._intervals import Estimate, bootstrap
+from pdrlib.evaluate._splice import splice_course
 from pdrlib.evaluate._splits import shuffled_folds, subject_folds
 from pdrlib.evaluate._tracks import TrackScore, score_track
 
@@ -14,11 +16,13 @@ __all__ = [
     "bootstrap",
     "confusion_pct",
     "error_pct",
+    "held_out_probabilities",
     "match_events",
     "reliability",
     "rmse_pct",
     "score_steps",
     "score_track",
     "shuffled_folds",
+    "splice_course",
     "subject_folds",
 ]
