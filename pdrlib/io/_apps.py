@@ -23,6 +23,7 @@ class Sensor:
         with_gravity: Whether acceleration includes gravity; ``None`` leaves it to the values.
         unit: The app's unit, for a header that names none.
         usual_unit: The unit to take if neither the header nor the values tell.
+        usually_linear: Values that leave gravity open are taken to be without it.
         time: The name of its own time column, where sensors have one each.
         spare: Used only if nothing better was recorded.
     """
@@ -31,6 +32,7 @@ class Sensor:
     with_gravity: bool | None = None
     unit: str = ""
     usual_unit: str = ""
+    usually_linear: bool = False
     time: str = ""
     spare: bool = False
 
@@ -116,7 +118,7 @@ TOOLBOX = App(
     stems={
         "gf": Sensor("acc", with_gravity=True, unit="g"),
         # Many home-made files share these names, so the values have a say.
-        "a": Sensor("acc", usual_unit="m/s2"),
+        "a": Sensor("acc", usual_unit="m/s2", usually_linear=True),
         "w": Sensor("gyr", usual_unit="rad/s"),
     },
     leading_zeros=True,

@@ -54,6 +54,7 @@ class _Chooser:
             acc = replace(acc, values=-acc.values)
             gravity = gravity and replace(gravity, values=-gravity.values)
         _warn_if_stale(acc, self.notes)
+        _warn_if_throttled(acc, self.notes)
         return Sensors(channel.app.name, acc, has_gravity, gravity, gyr, mag)
 
     def _acceleration(self) -> tuple[Channel, Stream, bool, Stream | None]:
@@ -218,6 +219,17 @@ def _warn_if_stale(acc: Stream, notes: Notes) -> None:
         notes.warn(
             f"The accelerometer's value changes only {1 / wait_s:.0f} times a second, so steps "
             "may be missed. Set the app's sensor rate to 50 Hz or more."
+        )
+
+
+def _warn_if_throttled(acc: Stream, notes: Notes) -> None:
+    """A phone may slow its sensors while the screen is off, which the mean rate would hide."""
+    waits_s = np.delete(np.diff(acc.time_s), acc.gaps)
+    slow_s = waits_s[waits_s > max(_STALE_S, 3 / acc.rate_hz)].sum()
+    if slow_s > max(2.0, 0.05 * acc.span_s):
+        notes.warn(
+            f"For {slow_s:.0f} s the accelerometer gave about 10 rows a second or fewer, so steps "
+            "may be missed there. Keep the screen on, or exempt the app from battery saving."
         )
 
 

@@ -169,7 +169,8 @@ def acceleration_in_si(
 def _has_gravity(
     steady: float, telling: bool, sensor: Sensor, options: Options, notes: Notes
 ) -> bool:
-    seen = steady > 6.5
+    # A swung limb pulls outward, which can look like a good part of gravity.
+    seen = steady > (8.5 if sensor.usually_linear else 6.5)
     verdict = f"{'includes' if seen else 'excludes'} gravity"
     evidence = f"its steady part is {steady:.1f} m/s²"
     flags = "--gravity or --no-gravity"
@@ -180,7 +181,7 @@ def _has_gravity(
             )
         return options.gravity
     if sensor.with_gravity is None:
-        if 5.0 < steady < 7.0:
+        if 5.0 < steady < 7.0 and not sensor.usually_linear:
             raise ReadError(
                 f"nothing says whether acceleration includes gravity, and {evidence}, which "
                 f"fits neither. Say which with {flags}, and check --acc-unit."

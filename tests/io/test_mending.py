@@ -169,6 +169,17 @@ def test_readings_that_are_only_repeated_are_pointed_out(kit, walk):
     assert "only 5 times a second" in said(recording)
 
 
+def test_a_stretch_at_a_low_rate_is_pointed_out(kit, walk):
+    rows = np.r_[0:150, 150:300:10]
+    assert "For 3 s" in said(read(kit.save(kit.table(PLAIN, walk.t[rows], walk.acc[rows]))))
+
+
+def test_a_swung_limb_does_not_put_gravity_into_toolbox_linear_acceleration(kit, walk):
+    pulled = walk.linear + 0.7 * walk.gravity
+    assert not read(kit.save(kit.table("time,ax,ay,az", walk.t, pulled))).has_gravity
+    kit.check(read(kit.save(kit.table("time,ax,ay,az", walk.t, walk.acc))), walk)
+
+
 def test_an_unfinished_last_row_is_dropped_with_a_warning(kit, walk):
     recording = read(kit.save(kit.table(PLAIN, walk.t, walk.acc)[:-20]))
     assert len(recording) == 299 and "cut off" in said(recording)
