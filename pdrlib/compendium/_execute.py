@@ -8,6 +8,7 @@ from pathlib import Path
 from threading import Event
 from typing import IO, Any
 
+from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
@@ -107,6 +108,15 @@ def _manager_class(
     # The kernel's warnings about its own set-up would pass for the last words of a crash.
     spec = KernelSpec(argv=[*launch, "--log-level=ERROR"], **_KERNEL)
 
+    class Client(AsyncKernelClient):
+        async def is_alive(self) -> bool:
+            # Polled every second while a cell runs. The kill reaches joblib's workers too.
+            manager: Any = self.parent
+            if stop.is_set() and await manager.is_alive():
+                await manager.provisioner.kill()
+                await manager.provisioner.wait()
+            return await super().is_alive()
+
     class Manager(AsyncKernelManager):
         @property
         def kernel_spec(self) -> KernelSpec:
@@ -116,11 +126,8 @@ def _manager_class(
             options.update(cwd=str(folder), env=dict(environment), stdout=log, stderr=log)
             await super().start_kernel(**options)
 
-        async def is_alive(self) -> bool:  # type: ignore[override]
-            # Polled every second while a cell runs. The kill reaches joblib's workers too.
-            if stop.is_set() and self.provisioner is not None and await super().is_alive():
-                await self.provisioner.kill()
-                await self.provisioner.wait()
-            return await super().is_alive()
+        def client(self, **options: Any) -> Any:
+            self.client_factory = Client
+            return super().client(**options)
 
     return Manager

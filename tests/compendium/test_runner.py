@@ -196,7 +196,7 @@ def test_ctrl_c_kills_the_kernel_and_leaves_the_folder_as_it_was(
     out, pid_file = tmp_path / "out", tmp_path / "pid"
     slow = f"""import os, pathlib, time
 pathlib.Path({str(pid_file)!r}).write_text(str(os.getpid()))
-time.sleep(600)"""
+time.sleep(90)"""
     for name in ("01_slow", "02_waiting"):
         put(out, name)
         write_notebook(tmp_path, name, slow, start="")
@@ -215,7 +215,7 @@ time.sleep(600)"""
             reproduce(out_dir=out, notebook_dir=tmp_path)
     finally:
         ended.set()
-    assert time.monotonic() - started < 300
+    assert time.monotonic() - started < 80
     assert not psutil.pid_exists(int(pid_file.read_bytes()))
     assert contents(out) == before
     assert signal.getsignal(signal.SIGINT) is handler
