@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 import pooch
 import requests
+from urllib3.exceptions import MaxRetryError
 
 from pdrlib.datasets._registry import DatasetError, DatasetInfo
 
@@ -23,8 +24,7 @@ def download(
 ) -> None:
     """Write the ``wanted`` files (path to SHA-256) under ``target``, or stop at the first failure.
 
-    The first file goes alone, and a failure to connect for it is final, so that a machine with
-    no network finds out at once.
+    The first file goes alone, so that a machine with no network finds out in seconds.
     """
     for path in wanted:
         (target / path).parent.mkdir(parents=True, exist_ok=True)
@@ -32,33 +32,34 @@ def download(
     store = pooch.Pooch(target, dataset.source, dict(wanted), urls, retry_if_failed=_RETRIES)
     http = pooch.HTTPDownloader(timeout=(_CONNECT_TIMEOUT_S, _READ_TIMEOUT_S), chunk_size=1 << 16)
 
-    def first_contact(url: str, output: str, owner: pooch.Pooch) -> None:
+    def get(path: str) -> None:
         try:
-            http(url, output, owner)
-        except (requests.ConnectionError, requests.Timeout) as error:
-            raise DatasetError(
-                f"Could not reach {dataset.source} to download {dataset.name}. Check the network, "
-                f"or use an archive: pdrlib data fetch {dataset.name} --from FOLDER"
-            ) from error
-
-    def get(path: str, downloader: Callable[..., None]) -> None:
-        try:
-            store.fetch(path, downloader=downloader)
+            store.fetch(path, downloader=http)
         except (requests.RequestException, ValueError) as error:
+            if _never_connected(error):
+                raise DatasetError(
+                    f"Could not reach {dataset.source} to download {dataset.name}. Check the "
+                    f"network, or use an archive: pdrlib data fetch {dataset.name} --from FOLDER"
+                ) from error
             raise DatasetError(
                 f"Could not download {urls[path]} in {_RETRIES + 1} tries: {_cause(error)}."
             ) from error
 
     first, *rest = wanted
     with _quiet(pooch.get_logger()), ThreadPoolExecutor(_PARALLEL_REQUESTS) as pool:
-        get(first, first_contact)
+        get(first)
         on_file()
         try:
-            for job in as_completed([pool.submit(get, path, http) for path in rest]):
+            for job in as_completed([pool.submit(get, path) for path in rest]):
                 job.result()
                 on_file()
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _never_connected(error: Exception) -> bool:
+    """``requests`` has one error for no connection and a lost one; what it wraps tells which."""
+    return any(isinstance(reason, MaxRetryError) for reason in error.args)
 
 
 def _cause(error: Exception) -> str:
