@@ -2,8 +2,12 @@
 # make test         lint, types and tests
 # make lab          open the notebooks in JupyterLab
 # make data         fetch the public data sets; FROM=folder takes archives from there
-# make figures      rerun figures/ with the paper profile on public data; NB="04 06" for some
-# make publish      copy the finished run in OUT=folder into figures/; NB="04 06" for some
+# make figures      rerun figures/ with the paper profile on public data
+# make publish      copy the finished run in OUT=folder into figures/
+#
+# NB="04 06"        only these notebooks, for make, make figures and make publish
+# JOBS=4            notebooks to run at once
+# TORCH=no          install without PyTorch; the notebooks that need it are skipped
 
 ifeq ($(OS),Windows_NT)
 PYTHON ?= python
@@ -21,6 +25,7 @@ JOBS = 2
 OUT = build/paper
 NB =
 FROM =
+TORCH = yes
 
 .PHONY: all install test lab data figures publish
 
@@ -34,7 +39,13 @@ $(INSTALLED): requirements.lock pyproject.toml
 		echo "pdrlib needs Python 3.11 or later, and '$(PYTHON)' is older or missing." >&2; \
 		echo "Name another, as in: make PYTHON=python3.12" >&2; exit 1; }
 	$(PYTHON) -m venv .venv
+ifeq ($(TORCH),no)
+	grep -v '^torch==' requirements.lock > .venv/without-torch.lock
+	$(PIP) install --requirement .venv/without-torch.lock
+else
+	@echo "Installing. On Linux, PyTorch brings several GB of CUDA; make TORCH=no leaves it out."
 	$(PIP) install --requirement requirements.lock
+endif
 	$(PIP) install --quiet --no-deps --editable .
 	@touch $@
 

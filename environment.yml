@@ -10,6 +10,7 @@ dependencies:
   - ipykernel>=6.29
   - jinja2>=3.1
   - joblib>=1.4
+  - lightgbm>=4.5
   - matplotlib>=3.9
   - mlxtend>=0.23
   - nbconvert>=7.16
@@ -18,6 +19,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - pooch>=1.8
+  - python-calamine>=0.3
   - pywavelets>=1.7
   - rich>=13.7
   - scikit-learn>=1.6
@@ -26,6 +28,7 @@ dependencies:
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - typer>=0.15
+  - xgboost>=2.1.1
   # lab
   - ipywidgets>=8.1
   - jupyterlab>=4.2
@@ -37,4 +40,7 @@ dependencies:
   - ruff>=0.8
   - pip
   - pip:
+      - vqf>=2.0
+      # deep
+      - torch==2.13.0
       - --editable .

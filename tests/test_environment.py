@@ -11,11 +11,14 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).resolve().parents[1]
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+PROJECT = PYPROJECT["project"]
+# What a CUDA build of torch installs by itself.
+LEFT_TO_TORCH = PYPROJECT["tool"]["uv"]["exclude-dependencies"]
 CONDA = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
 LOCK_LINES = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
 
-CONDA_NAMES = {"torch": "pytorch", "xgboost-cpu": "xgboost"}
+CONDA_NAMES = {"xgboost-cpu": "xgboost"}
 PLATFORMS = [("linux", "Linux", "posix"), ("darwin", "Darwin", "posix"), ("win32", "Windows", "nt")]
 
 
@@ -37,13 +40,14 @@ def test_conda_lists_what_the_project_declares():
     for wanted in declared():
         name = canonicalize_name(wanted.name)
         expected.add((CONDA_NAMES.get(name, name), str(wanted.specifier)))
-    listed = [Requirement(line) for line in CONDA["dependencies"] if isinstance(line, str)]
+    *from_conda, from_pip = CONDA["dependencies"]
+    listed = [Requirement(line) for line in from_conda + from_pip["pip"][:-1]]
     assert {(each.name, str(each.specifier)) for each in listed} == expected
 
 
 def test_conda_uses_conda_forge_and_installs_the_project():
     assert CONDA["channels"] == ["conda-forge", "nodefaults"]
-    assert CONDA["dependencies"][-1] == {"pip": ["--editable ."]}
+    assert CONDA["dependencies"][-1]["pip"][-1] == "--editable ."
 
 
 @pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
@@ -87,6 +91,7 @@ def test_the_lock_holds_nothing_that_the_project_does_not_need():
             if (key := (canonicalize_name(wanted.name), extra)) not in seen:
                 seen.add(key)
                 for each in map(Requirement, metadata.requires(wanted.name) or ()):
-                    if each.marker is None or each.marker.evaluate({"extra": extra}):
+                    needed = each.marker is None or each.marker.evaluate({"extra": extra})
+                    if needed and canonicalize_name(each.name) not in LEFT_TO_TORCH:
                         waiting.append(each)
     assert {name for name, _ in seen} == set(versions)

@@ -13,6 +13,7 @@ from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import notebook_paths, read_notebook, select
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._folder import OutputFolder, opened
+from pdrlib.compendium._report import SCORECARD_FILE
 from pdrlib.errors import PdrError
 
 
@@ -80,7 +81,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         )
     except (PdrError, OSError) as error:
         sys.exit(f"Error: {error}")
-    print(f"Published {', '.join(names)} in {given.target}")
+    size_mb = sum(path.stat().st_size for path in given.target.rglob("*") if path.is_file()) / 1e6
+    print(f"Published {', '.join(names)}. {given.target} now holds {size_mb:.1f} MB.")
+    print(f"Scorecard: {(given.target / SCORECARD_FILE).resolve()}")
 
 
 if __name__ == "__main__":

@@ -1,41 +1,56 @@
 """The real notebooks. Those tests that run them are marked: -m "not notebooks" leaves them out."""
 
-import functools
 import re
+from collections import Counter
 
 import nbformat
 import pytest
+from pandas.testing import assert_frame_equal
 
+from pdrlib import datasets
 from pdrlib.compendium import read_results
 from pdrlib.compendium._catalogue import read_notebook
 from pdrlib.compendium._locations import notebook_dir, published_dir
 from pdrlib.compendium._runner import reproduce
+from pdrlib.compendium._settings import worker_count
 from pdrlib.compendium._sources import KNOWN_SETS, OPTIONAL_SETS
 
 PATHS = sorted(notebook_dir().glob("*.ipynb"))
 NAMES = [path.stem for path in PATHS]
 
 
-def required_sets(path):
-    needs = nbformat.read(path, as_version=4).metadata.get("pdrlib", {})
-    return [name for name in needs.get("datasets", ()) if name not in OPTIONAL_SETS]
+def required_sets(name):
+    needs = nbformat.read(notebook_dir() / f"{name}.ipynb", as_version=4).metadata.get("pdrlib", {})
+    return [each for each in needs.get("datasets", ()) if each not in OPTIONAL_SETS]
 
 
 @pytest.fixture(scope="module")
-def quick(tmp_path_factory):
-    """Run a notebook's quick profile, once for all the tests here."""
+def quick(request, tmp_path_factory):
+    """A notebook's record and rows under the quick profile.
 
-    @functools.cache
-    def run(name, data):
-        out = tmp_path_factory.mktemp(f"{name}-{data}")
-        return reproduce([name], out_dir=out, data=data)[name], out
+    The first call for a data mode runs all its selected notebooks, one on each core.
+    """
+    root = tmp_path_factory.mktemp("quick")
+    records = {"simulated": {}, "public": {}}
+
+    def selected(data):
+        test = f"test_the_quick_profile_on_{data}_data"
+        items = [item for item in request.session.items if item.name.startswith(f"{test}[")]
+        for name in (item.callspec.params["name"] for item in items):
+            if data == "simulated" or all(map(datasets.is_available, required_sets(name))):
+                yield name
 
     def passed(name, data):
-        record, out = run(name, data)
+        if name not in records[data]:
+            names = sorted({name, *selected(data)} - set(records[data]))
+            jobs = min(worker_count(), 4)  # each holds its data sets in memory
+            records[data] |= reproduce(names, out_dir=root / data, data=data, jobs=jobs)
+        record = records[data][name]
         if record.status == "skipped":
             pytest.skip(record.reason)
         assert record.status == "passed", record.reason
-        return record, out
+        rows = read_results(root / data)
+        return record, rows[rows.notebook == name].reset_index(drop=True)
 
     return passed
 
@@ -61,38 +76,54 @@ def test_a_stored_notebook_keeps_the_contract(path):
         assert cell.get("execution_count") is None
 
 
+def test_the_reference_run_is_small_enough_to_commit():
+    files = [path for path in (notebook_dir().parent / "figures").rglob("*") if path.is_file()]
+    if not files:
+        pytest.skip("there is no reference run; run: make figures")
+    assert sum(path.stat().st_size for path in files) < 15e6
+
+
 @pytest.mark.notebooks
 @pytest.mark.parametrize("name", NAMES)
 def test_the_quick_profile_on_simulated_data(name, quick):
-    record, out = quick(name, "simulated")
-    assert set(read_results(out).dataset) <= {"simulated"}
+    record, rows = quick(name, "simulated")
+    assert set(rows.dataset) <= {"simulated"}
     assert record.data_hashes == {}
 
 
 @pytest.mark.notebooks
 @pytest.mark.parametrize(
-    "path",
-    [pytest.param(path, marks=pytest.mark.public_data(*required_sets(path))) for path in PATHS],
-    ids=NAMES,
+    "name",
+    [pytest.param(name, marks=pytest.mark.public_data(*required_sets(name))) for name in NAMES],
 )
-def test_the_quick_profile_on_public_data(path, quick):
-    record, out = quick(path.stem, "public")
-    declared = set(required_sets(path))
+def test_the_quick_profile_on_public_data(name, quick):
+    record, rows = quick(name, "public")
+    declared = set(required_sets(name))
     assert set(record.data_hashes) - set(OPTIONAL_SETS) == declared
     if record.rows:
-        assert declared <= set(read_results(out).dataset)
+        assert declared <= set(rows.dataset)
+
+
+@pytest.fixture
+def runnable():
+    return [notebook for notebook in map(read_notebook, PATHS) if not notebook.missing_extras()]
 
 
 @pytest.mark.notebooks
-def test_no_two_notebooks_share_a_key_and_a_second_run_gives_the_same_bytes(quick, tmp_path):
-    runnable = [path.stem for path in PATHS if not read_notebook(path).missing_extras()]
-    runs = {name: quick(name, "simulated") for name in runnable}
-    keys = [key for _, out in runs.values() for key in read_results(out).key]
-    assert sorted({key for key in keys if keys.count(key) > 1}) == []
+def test_no_two_notebooks_share_a_key(quick, runnable):
+    keys = Counter(key for each in runnable for key in quick(each.name, "simulated")[1].key)
+    assert [key for key, count in keys.items() if count > 1] == []
 
-    _, cheapest = min((record.wall_s, name) for name, (record, _) in runs.items() if record.rows)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PDRLIB_WORKERS", "1")
-        reproduce([cheapest], out_dir=tmp_path, data="simulated")
-    first = runs[cheapest][1]
-    assert (tmp_path / "results.csv").read_bytes() == (first / "results.csv").read_bytes()
+
+@pytest.mark.notebooks
+def test_a_second_run_with_more_workers_gives_the_same_rows(quick, runnable, tmp_path, monkeypatch):
+    def cost(notebook):
+        """The quickest is taken, of those that have rows and work in parallel."""
+        record, _ = quick(notebook.name, "simulated")
+        parallel = any("Parallel(" in cell.source for cell in notebook.node.cells)
+        return not record.rows, not parallel, record.wall_s
+
+    name = min(runnable, key=cost).name
+    monkeypatch.setenv("PDRLIB_WORKERS", "2")
+    reproduce([name], out_dir=tmp_path, data="simulated")
+    assert_frame_equal(read_results(tmp_path), quick(name, "simulated")[1], check_exact=True)
