@@ -1,5 +1,6 @@
 """From features to class probabilities."""
 
+from pdrlib.context._carry import CarryClassifier
 from pdrlib.context._rvm import RelevanceVectorClassifier
 
-__all__ = ["RelevanceVectorClassifier"]
+__all__ = ["CarryClassifier", "RelevanceVectorClassifier"]

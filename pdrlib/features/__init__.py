@@ -1,6 +1,7 @@
 """From windows or steps to a table with named columns."""
 
 from pdrlib.features._formulas import formula_features, formula_terms
+from pdrlib.features._gait import gait_features
 from pdrlib.features._magnitude import MAGNITUDE_FEATURES, magnitude_features
 from pdrlib.features._spans import span_signals
 from pdrlib.features._steps import step_features, step_spans_s
@@ -18,6 +19,7 @@ __all__ = [
     "detected_strides",
     "formula_features",
     "formula_terms",
+    "gait_features",
     "labelled_strides",
     "labelled_windows",
     "magnitude_features",

@@ -1,5 +1,6 @@
 """From steps to metres."""
 
+from pdrlib.length._conformal import conformal_margin, half_width_m
 from pdrlib.length._formulas import KimLength, LadettoLength, ScarlettLength, WeinbergLength
 from pdrlib.length._linear import (
     STAIR_STEP_M,
@@ -7,6 +8,9 @@ from pdrlib.length._linear import (
     LinearStepLength,
     calibration_table,
 )
+from pdrlib.length._pendulum import PendulumStepLength
+from pdrlib.length._personal import personal_factor, resembles_calibration
+from pdrlib.length._running import RunningStepLength
 from pdrlib.length._weighting import (
     DistanceTracker,
     context_weights,
@@ -21,10 +25,16 @@ __all__ = [
     "KimLength",
     "LadettoLength",
     "LinearStepLength",
+    "PendulumStepLength",
+    "RunningStepLength",
     "ScarlettLength",
     "WeinbergLength",
     "calibration_table",
+    "conformal_margin",
     "context_weights",
     "distance_by_epoch",
+    "half_width_m",
+    "personal_factor",
+    "resembles_calibration",
     "weighted_step_lengths",
 ]

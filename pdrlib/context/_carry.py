@@ -1,0 +1,86 @@
+"""How the sensor is carried, from the shape of the gait."""
+
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import softmax
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.covariance import LedoitWolf
+from sklearn.linear_model import LogisticRegression
+from sklearn.utils.validation import check_is_fitted
+
+from pdrlib._types import FloatArray, StrArray
+
+__all__ = ["CarryClassifier"]
+
+_SHAPE = [
+    "cadence_hz",
+    *(f"{axis}_{k}" for axis in ("vertical", "horizontal") for k in range(1, 7)),
+    "irregular_m_s2",
+]
+_NOISE = 0.05  # amplitudes below this are the sensor's own
+_FAMILIAR_SHARE = 0.995
+
+
+class CarryClassifier(ClassifierMixin, BaseEstimator):
+    """Logistic regression on the logarithms of the stride's harmonics, with balanced classes.
+
+    ``X`` is a table from ``pdrlib.features.gait_features``; other columns are ignored. A thigh
+    jolts, a swinging hand adds a wave once a stride, and a hand held in front smooths everything.
+    Which way the sensor points plays no part.
+
+    Args:
+        C: As in ``LogisticRegression``. It is small so that doubt shows in the probabilities.
+    """
+
+    def __init__(self, *, C: float = 0.03) -> None:
+        self.C = C
+
+    def fit(self, X: pd.DataFrame, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Learn the classes, and the region that the training steps occupy."""
+        shape = _log_shape(X)
+        self.classes_, label = np.unique(np.asarray(y, dtype=str), return_inverse=True)
+        self.mean_, self.scale_ = shape.mean(axis=0), shape.std(axis=0) + 1e-9
+        scores = (shape - self.mean_) / self.scale_
+        weight = np.ones(len(X)) if sample_weight is None else np.asarray(sample_weight, float)
+        weight = weight / np.bincount(label, weight)[label]
+
+        self.coef_ = np.zeros((len(self.classes_), len(_SHAPE)))
+        self.intercept_ = np.zeros(len(self.classes_))
+        if len(self.classes_) > 1:
+            logistic = LogisticRegression(C=self.C, max_iter=500)
+            logistic.fit(scores, label, sample_weight=weight / weight.mean())
+            # With two classes there is one row, for the second class against the first.
+            self.coef_[-len(logistic.coef_) :] = logistic.coef_
+            self.intercept_[-len(logistic.coef_) :] = logistic.intercept_
+        self.precision_ = LedoitWolf(assume_centered=True).fit(scores).precision_
+        self.familiar_ = float(np.quantile(self._mahalanobis(scores), _FAMILIAR_SHARE))
+        return self
+
+    def predict_proba(self, X: pd.DataFrame) -> FloatArray:
+        """The probability of each of ``classes_``, a row a step."""
+        return softmax(self._scores(X) @ self.coef_.T + self.intercept_, axis=1)
+
+    def predict(self, X: pd.DataFrame) -> StrArray:
+        """The likeliest class of each step."""
+        likeliest = self.predict_proba(X).argmax(axis=1)
+        return self.classes_[likeliest]
+
+    def novelty(self, X: pd.DataFrame) -> FloatArray:
+        """Mahalanobis distance from the training steps, of which 99.5% score under 1."""
+        return self._mahalanobis(self._scores(X)) / self.familiar_
+
+    def _scores(self, X: pd.DataFrame) -> FloatArray:
+        check_is_fitted(self)
+        return (_log_shape(X) - self.mean_) / self.scale_
+
+    def _mahalanobis(self, scores: FloatArray) -> FloatArray:
+        return np.sqrt(((scores @ self.precision_) * scores).sum(axis=1))
+
+
+def _log_shape(X: pd.DataFrame) -> FloatArray:
+    if missing := [name for name in _SHAPE if name not in getattr(X, "columns", ())]:
+        raise ValueError(f"X must be a table from gait_features; it lacks {', '.join(missing)}.")
+    return np.log(X[_SHAPE].to_numpy(dtype=float) + _NOISE)

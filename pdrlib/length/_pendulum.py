@@ -1,0 +1,176 @@
+"""The length of a level walking step from its cadence and rise, for a sensor carried anywhere."""
+
+from collections.abc import Collection
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_is_fitted
+
+from pdrlib._types import FloatArray
+from pdrlib.context import CarryClassifier
+from pdrlib.length._linear import _require
+
+__all__ = ["PendulumStepLength"]
+
+_TERMS = ("constant", "cadence", "rise", "faintness")
+_USUAL_CADENCE_HZ, _USUAL_RISE_M = 1.8, 0.045
+# People shorten their steps little more below this range, and break into a run above it.
+_CADENCE_RANGE_HZ = (1.2, 2.4)
+# A swinging arm can cancel the body's bounce, and a loose bag can double it.
+_RISE_RANGE_M = (0.02, 0.11)
+# The pendulum says 1/2, and a body scaled as a whole says 1. That counts as much as 20 people.
+_HEIGHT_EXPONENT, _HEIGHT_PRIOR_WEIGHT = 0.75, 20 * 0.05**2
+_OUTLIER = 0.15
+_FULL_WALK_M = 50.0
+_MOST_FOR_ONE_WALK = 0.25
+_CARRY_STEPS_PER_WALK = 8
+_CARRY_SMOOTHING_STEPS = 21
+
+
+class PendulumStepLength(RegressorMixin, BaseEstimator):
+    """``length = k * cadence**a * rise**b * height**c``, with k, a and b for each way of carrying.
+
+    The body vaults over its leg like an inverted pendulum, so a step is about
+    ``2 * sqrt(2 * leg * rise)``: a = 0 and b = 1/2. A pocket feels most of that rise. An arm
+    cushions it, so in the hand the cadence must say more. A ``CarryClassifier`` recognises the way
+    of carrying, and its probabilities blend the laws.
+
+    ``X`` is a table from ``pdrlib.features.gait_features``, in order of time within each ``walk``.
+    To be fitted it needs the labels that ``pdrlib.pipeline.step_table`` adds: ``walk``,
+    ``subject``, ``carry``, ``dataset`` and ``true_scale``. ``y`` is each step's length; only its
+    mean over a walk is used, and a walk with NaN teaches only the classifier. Every person weighs
+    the same. A data set whose ``true_scale`` is False shapes the laws but not their scale.
+
+    Args:
+        pooling: How hard each law is pulled to the common one. Infinity gives one law for all.
+        use_cadence: False leaves cadence out, for an ablation.
+        use_rise: False leaves the rise out.
+
+    Attributes:
+        carry_: The fitted classifier.
+        coef_: A row for each of ``carry_.classes_``; see ``laws``.
+        shortening_: The share of its length that a step with a ``faintness`` of 1 loses.
+        height_exponent_: c. The term is left out where ``height_m`` is NaN.
+        usual_height_m_: The height at which that term is 1.
+    """
+
+    def __init__(
+        self, *, pooling: float = 0.1, use_cadence: bool = True, use_rise: bool = True
+    ) -> None:
+        self.pooling = pooling
+        self.use_cadence = use_cadence
+        self.use_rise = use_rise
+
+    def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
+        """Fit the classifier on steps, and the laws on the logarithm of each walk's mean step."""
+        _require(X, ["walk", "subject", "carry", "dataset", "true_scale"])
+        if not self.pooling > 0:
+            raise ValueError(f"pooling must be above 0, not {self.pooling}.")
+        self.carry_ = fit_carry(X)
+        steps = X.assign(
+            length_m=np.asarray(y, dtype=float), **dict(zip(_TERMS, self._terms(X).T, strict=True))
+        )
+        walks = steps.groupby("walk").agg(
+            steps=("walk", "size"),
+            **{name: (name, "mean") for name in (*_TERMS, "length_m", "height_m")},
+            **{name: (name, "first") for name in ("subject", "carry", "dataset", "true_scale")},
+        )
+        walks = walks[walks["length_m"] > 0]
+        if not walks["true_scale"].any():
+            raise ValueError("There is no walk of known length to take the scale from.")
+        weight = (walks["steps"] * walks["length_m"]).clip(upper=_FULL_WALK_M)
+        weight = (weight / weight.groupby(walks["subject"]).transform("sum")).to_numpy()
+        residual, weight = self._fit_laws(walks, np.minimum(weight, _MOST_FOR_ONE_WALK))
+        self._fit_height(walks["height_m"].to_numpy(), residual, weight)
+        return self
+
+    def predict(self, X: pd.DataFrame, *, among: Collection[str] | None = None) -> FloatArray:
+        """Length of each step in metres. ``among`` narrows the ways of carrying, if known."""
+        laws = self.carry_proba(X, among=among).to_numpy() @ self.coef_
+        size = np.nan_to_num(np.log(X["height_m"].to_numpy(dtype=float) / self.usual_height_m_))
+        terms = self._terms(X)
+        full_m = np.exp((laws * terms[:, :3]).sum(axis=1) + self.height_exponent_ * size)
+        return full_m * (1 - self.shortening_ * terms[:, 3])
+
+    def carry_proba(self, X: pd.DataFrame, *, among: Collection[str] | None = None) -> pd.DataFrame:
+        """The probability of each way of carrying, averaged over ten steps to either side."""
+        check_is_fitted(self)
+        classes = self.carry_.classes_
+        allowed = np.isin(classes, classes if among is None else list(among))
+        if not allowed.any():
+            raise ValueError(f"The model knows {', '.join(classes)}, and none of {among}.")
+        proba = (self.carry_.predict_proba(X) + 1e-12) * allowed
+        table = pd.DataFrame(proba / proba.sum(axis=1, keepdims=True), columns=classes)
+        walks = table.groupby(pd.factorize(X["walk"])[0] if "walk" in X else np.zeros(len(X)))
+        smooth = walks.rolling(_CARRY_SMOOTHING_STEPS, center=True, min_periods=1).mean()
+        return smooth.droplevel(0).sort_index().set_axis(X.index)
+
+    def laws(self) -> pd.DataFrame:
+        """For each way of carrying, the step at 1.8 Hz and a rise of 4.5 cm, and the exponents."""
+        check_is_fitted(self)
+        constant, cadence, rise = self.coef_.T
+        return pd.DataFrame(
+            {"usual_step_m": np.exp(constant), "cadence_exponent": cadence, "rise_exponent": rise},
+            index=pd.Index(self.carry_.classes_, name="carry"),
+        )
+
+    def _terms(self, X: pd.DataFrame) -> FloatArray:
+        _require(X, ["cadence_hz", "rise_m", "faintness", "height_m"])
+        cadence = np.clip(X["cadence_hz"], *_CADENCE_RANGE_HZ) / _USUAL_CADENCE_HZ
+        floor_m, ceiling_m = _RISE_RANGE_M
+        rise = np.hypot(np.minimum(X["rise_m"], ceiling_m), floor_m)
+        rise = rise / np.hypot(_USUAL_RISE_M, floor_m)
+        terms = np.column_stack([np.ones(len(X)), np.log(cadence), np.log(rise), X["faintness"]])
+        if not np.isfinite(terms).all():
+            raise ValueError("X has missing or infinite values.")
+        return terms * [1, self.use_cadence, self.use_rise, 1]
+
+    def _fit_laws(self, walks: pd.DataFrame, weight: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Ridge regression on: the common law, each carry's departure from it, unknown scales."""
+        terms, target = walks[list(_TERMS)].to_numpy(), np.log(walks["length_m"].to_numpy())
+        carried = walks["carry"].to_numpy(dtype=str)[:, None] == self.carry_.classes_
+        own = (carried[:, :, None] * terms[:, None, :3]).reshape(len(walks), -1)
+        scales = pd.get_dummies(walks["dataset"].mask(walks["true_scale"])).to_numpy(dtype=float)
+        design = np.hstack([terms, own, scales])
+        penalty = np.repeat(
+            [1e-9, 1e-5, min(self.pooling, 1e9), 1e-9], [1, 3, own.shape[1], scales.shape[1]]
+        )
+        trusted = weight
+        for _ in range(6):  # A walk whose steps were miscounted loses its weight.
+            weighted = design.T * trusted
+            solution = np.linalg.solve(weighted @ design + np.diag(penalty), weighted @ target)
+            residual = target - design @ solution
+            trusted = weight / (1 + (residual / _OUTLIER) ** 2)
+        departures = solution[len(_TERMS) :][: own.shape[1]].reshape(-1, 3)
+        self.coef_ = solution[:3] + departures
+        self.shortening_ = float(np.clip(-solution[3], 0, 1))
+        return residual, trusted
+
+    def _fit_height(self, height_m: FloatArray, residual: FloatArray, weight: FloatArray) -> None:
+        known = np.isfinite(height_m)
+        self.usual_height_m_, self.height_exponent_ = 1.72, _HEIGHT_EXPONENT
+        if not known.any():
+            return
+        size, residual, weight = np.log(height_m[known]), residual[known], weight[known]
+        middle = np.average(size, weights=weight)
+        spread = weight @ (size - middle) ** 2 + _HEIGHT_PRIOR_WEIGHT
+        slope = weight @ ((size - middle) * residual) + _HEIGHT_PRIOR_WEIGHT * _HEIGHT_EXPONENT
+        self.height_exponent_ = float(slope / spread)
+        # Those whose height is known may be taller than the rest, and then they walk further.
+        offset = np.average(residual, weights=weight) / _HEIGHT_EXPONENT
+        self.usual_height_m_ = float(np.exp(middle - offset))
+
+
+def fit_carry(steps: pd.DataFrame) -> CarryClassifier:
+    """Fit on a few evenly spaced steps of each walk. A large data set counts by its square root."""
+    steps = steps[steps["carry"] != ""]
+    if not len(steps):
+        raise ValueError("No step says how the sensor was carried.")
+    walks = steps.groupby("walk")["walk"]
+    every = np.maximum(walks.transform("size") // _CARRY_STEPS_PER_WALK, 1)
+    sample = steps[(walks.cumcount() % every == every // 2).to_numpy()]
+    weight = sample.groupby(["carry", "dataset"])["walk"].transform("size") ** -0.5
+    return CarryClassifier().fit(sample, sample["carry"], weight)

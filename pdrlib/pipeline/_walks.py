@@ -1,0 +1,174 @@
+"""The public sets as walks of known length, and the table of steps that a length model learns."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+from pdrlib import datasets
+from pdrlib.features import gait_features, restore_gravity
+from pdrlib.recording import Recording, Segment, Truth
+from pdrlib.simulate import Leg, simulate_walk
+from pdrlib.steps import detect_steps_cadence
+
+__all__ = ["simulate_walks", "step_table", "training_walks"]
+
+CARRY_OF = {
+    **dict.fromkeys(("waist", "pelvis", "lower_back", "torso", "neck_pouch"), "waist"),
+    **dict.fromkeys(("hand", "calling"), "hand"),
+    **dict.fromkeys(("swinging", "left_arm", "right_arm"), "swinging"),
+    **dict.fromkeys(("pocket", "back_pocket", "thigh", "left_leg", "right_leg"), "pocket"),
+    "bag": "bag",
+    "arm": "arm",
+}
+"""The way of carrying that each placement counts as. The arm units of dsads are at the wrist."""
+
+# These treadmill walkers match a walker of sle_paths in sex, height and leg length, to a
+# centimetre. They take that name, so that holding a person out holds out both.
+_ALSO_ON_PATHS = {
+    f"sle_treadmill_{treadmill:02}": f"sle_paths_{paths:02}"
+    for treadmill, paths in ((1, 4), (4, 4), (5, 6), (7, 10), (8, 14), (9, 1), (10, 15))
+}
+_ON_TREADMILLS = ("dsads", "sle_treadmill")
+_EXCERPT_S = 60.0
+_SLOWEST_STRIDE_S = 2.0  # nine tapeline trials are slower, which is hardly walking
+_SIMULATED_PLACEMENTS = ("waist", "hand", "swinging", "pocket", "bag", "arm")
+
+
+def training_walks(name: str) -> list[Recording]:
+    """A public set's level walks and runs, cut to the part that can be learned from.
+
+    ``truth.distance_m`` is None where a walk teaches only what its placement feels like. Long
+    steady trials give one minute each. ``sle_paths`` comes twice, as recorded and with gravity put
+    back, since a user may have either.
+    """
+    if name not in _PREPARE:
+        raise ValueError(f"There are no training walks in {name!r}: try {', '.join(_PREPARE)}.")
+    recordings = [r for r in datasets.load(name, placement="all") if r.placement in CARRY_OF]
+    return list(_PREPARE[name](recordings))
+
+
+def simulate_walks(
+    n_people: int,
+    *,
+    context: str = "walking",
+    distance_m: float = 40.0,
+    paces: Iterable[float] = (0.75, 1.0, 1.25),
+    placements: Iterable[str] = _SIMULATED_PLACEMENTS,
+    seed: int = 0,
+) -> list[Recording]:
+    """A straight walk or run, from standing to standing, for each person, pace and placement."""
+    stand = Leg("stationary", duration_s=2.0)
+    walks = []
+    for person, pace, placement in product(range(n_people), paces, placements):
+        plan = [stand, Leg(context, distance_m, pace=pace), stand]
+        walk = simulate_walk(plan, person=person, seed=seed, placement=placement, rate_hz=50.0)
+        name = f"{walk.subject}_{context}_{distance_m:g}m_pace{pace:g}_{placement}"
+        walks.append(replace(walk, name=name, meta={}))
+    return walks
+
+
+def step_table(recordings: Iterable[Recording], *, n_jobs: int | None = None) -> pd.DataFrame:
+    """``gait_features`` of every step that ``detect_steps_cadence`` finds, with labels to learn.
+
+    The labels are ``dataset``; ``subject`` (the set's name where it names nobody); ``walk``;
+    ``placement``; ``has_gravity``; ``carry``; ``context`` (``"running"`` if the walk has any, else
+    ``"walking"``); ``treadmill``; ``true_scale`` (False where lengths are known only up to a
+    factor); and ``length_m``, the walk's distance shared equally among its steps, or NaN. A walk
+    with no steps has no rows.
+    """
+    tables = Parallel(n_jobs=n_jobs)(delayed(_steps)(recording) for recording in recordings)
+    if not tables:
+        raise ValueError("There are no recordings.")
+    return pd.concat(tables).reset_index()
+
+
+def _steps(recording: Recording) -> pd.DataFrame:
+    table = gait_features(recording, detect_steps_cadence(recording))
+    runs = any(segment.label == "running" for segment in recording.truth.contexts)
+    return table.assign(
+        dataset=recording.dataset,
+        subject=recording.subject or recording.dataset,
+        walk=f"{recording.dataset}/{recording.name}",
+        placement=recording.placement,
+        has_gravity=recording.has_gravity,
+        carry=CARRY_OF.get(recording.placement, ""),
+        context="running" if runs else "walking",
+        treadmill=recording.dataset in _ON_TREADMILLS,
+        true_scale=recording.dataset != "sle_treadmill",
+        length_m=(recording.truth.distance_m or np.nan) / max(len(table), 1),
+    )
+
+
+def _cut(recording: Recording, span: Segment) -> Recording:
+    rows = slice(round(span.start_s * recording.rate_hz), round(span.end_s * recording.rate_hz))
+    acc = recording.acc[rows].copy()
+    whole = replace(span, start_s=0.0, end_s=len(acc) / recording.rate_hz)
+    truth = Truth(contexts=(whole,), distance_m=span.distance_m)
+    return replace(recording, acc=acc, gyr=None, mag=None, truth=truth, meta={})
+
+
+def _middle(recording: Recording, label: str, speed_m_s: float | None) -> Recording:
+    duration_s = min(_EXCERPT_S, recording.duration_s)
+    start_s = (recording.duration_s - duration_s) / 2
+    distance_m = None if speed_m_s is None else speed_m_s * duration_s
+    return _cut(recording, Segment(start_s, start_s + duration_s, label, distance_m))
+
+
+def _sle_paths(recordings: list[Recording]) -> Iterator[Recording]:
+    for recording in recordings:
+        yield recording
+        yield replace(restore_gravity(recording), name=f"{recording.name}_with_gravity")
+
+
+def _sle_treadmill(recordings: list[Recording]) -> Iterator[Recording]:
+    # Everyone walked on the same three belt speeds, yet the labels imply speeds that differ by a
+    # factor for each person. So a trial gets its belt's median speed, whose scale stays unknown.
+    speeds = pd.Series(
+        [(r.truth.distance_m or np.nan) / r.duration_s for r in recordings],
+        index=[r.meta["speed"] for r in recordings],
+    )
+    belt_m_s = speeds.groupby(level=0).median()
+    for recording in recordings:
+        walk = _middle(recording, "walking", belt_m_s[recording.meta["speed"]])
+        subject = _ALSO_ON_PATHS.get(walk.subject, walk.subject)
+        yield replace(walk, subject=subject)
+
+
+def _dsads(recordings: list[Recording]) -> Iterator[Recording]:
+    for recording in recordings:
+        if recording.meta["speed_m_s"] and recording.duration_s > _EXCERPT_S:
+            label = recording.truth.contexts[0].label
+            yield _middle(recording, label, recording.meta["speed_m_s"])
+
+
+def _strides(recordings: list[Recording]) -> Iterator[Recording]:
+    for recording in recordings:
+        start_s, end_s = recording.truth.annotated_s or (0.0, recording.duration_s)
+        if np.median(np.diff(np.asarray(recording.truth.strides_s))) <= _SLOWEST_STRIDE_S:
+            yield _cut(recording, Segment(start_s, end_s, "walking", recording.truth.distance_m))
+
+
+def _longest_walk(recordings: list[Recording]) -> Iterator[Recording]:
+    for recording in recordings:
+        if walks := [span for span in recording.truth.contexts if span.label == "walking"]:
+            yield _cut(recording, max(walks, key=lambda span: span.end_s - span.start_s))
+
+
+def _unmeasured(recordings: list[Recording]) -> Iterator[Recording]:
+    return (_middle(recording, "walking", None) for recording in recordings)
+
+
+_PREPARE: dict[str, Callable[[list[Recording]], Iterator[Recording]]] = {
+    "sle_paths": _sle_paths,
+    "sle_treadmill": _sle_treadmill,
+    "dsads": _dsads,
+    "wde": _strides,
+    "tapeline": _strides,
+    "hapt": _longest_walk,
+    "ipol": _unmeasured,
+    "oxford": _unmeasured,
+}
