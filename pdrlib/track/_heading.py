@@ -22,7 +22,6 @@ _MIN_STRETCH_S = 1.0
 _POSTURE_S = 0.6
 _HANDOVER_S = 2.0
 _HANDOVER_RAD = np.radians(35)
-_LONGEST_STEP_S = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,19 +49,9 @@ class Heading:
         return np.interp(np.asarray(times_s, dtype=float), self.time_s, self.angle_rad)
 
     def of_steps(self, step_times_s: ArrayLike) -> FloatArray:
-        """The angle halfway through the step that ends at each contact, from the first step's."""
-        ends_s = np.asarray(step_times_s, dtype=float)
-        angles = self.at((step_starts_s(ends_s) + ends_s) / 2)
+        """The angle at each foot contact, measured from the first one's."""
+        angles = self.at(step_times_s)
         return angles - angles[:1]
-
-
-def step_starts_s(step_times_s: FloatArray) -> FloatArray:
-    """The contact before each step; after a halt, as long before as the next step takes."""
-    if step_times_s.ndim != 1 or not (np.diff(step_times_s) > 0).all():
-        raise ValueError("step_times_s must be one row of increasing times.")
-    before = np.diff(step_times_s, prepend=-np.inf)
-    after = np.minimum(np.diff(step_times_s, append=np.inf), _LONGEST_STEP_S)
-    return step_times_s - np.where(before > 2 * _LONGEST_STEP_S, after, before)
 
 
 def estimate_heading(

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdrlib._types import FloatArray
-from pdrlib.track._heading import step_starts_s
 
 __all__ = ["dead_reckon", "position_at"]
+
+_LONGEST_STEP_S = 0.8
 
 
 def dead_reckon(lengths_m: ArrayLike, headings_rad: ArrayLike) -> FloatArray:
@@ -34,6 +35,15 @@ def position_at(times_s: ArrayLike, step_times_s: ArrayLike, track_m: ArrayLike)
     track = np.asarray(track_m, dtype=float)
     if track.shape != (len(ends_s), 2):
         raise ValueError(f"track_m must have shape ({len(ends_s)}, 2), not {track.shape}.")
-    knots_s = np.maximum.accumulate(np.column_stack([step_starts_s(ends_s), ends_s]).ravel())
+    knots_s = np.maximum.accumulate(np.column_stack([_step_starts_s(ends_s), ends_s]).ravel())
     places = np.repeat(np.vstack([[0.0, 0.0], track]), 2, axis=0)[1:-1]
     return np.stack([np.interp(times, knots_s, axis) for axis in places.T], axis=-1)
+
+
+def _step_starts_s(step_times_s: FloatArray) -> FloatArray:
+    """The contact before each step; after a halt, as long before as the next step takes."""
+    if step_times_s.ndim != 1 or not (np.diff(step_times_s) > 0).all():
+        raise ValueError("step_times_s must be one row of increasing times.")
+    before = np.diff(step_times_s, prepend=-np.inf)
+    after = np.minimum(np.diff(step_times_s, append=np.inf), _LONGEST_STEP_S)
+    return step_times_s - np.where(before > 2 * _LONGEST_STEP_S, after, before)

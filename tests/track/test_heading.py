@@ -131,10 +131,9 @@ def test_what_is_missing_is_named():
         estimate_heading(recording, drift_rad_s=0)
 
 
-def test_a_step_takes_the_heading_at_its_middle():
-    heading = Heading(np.array([0.0, 20.0]), np.array([0.0, 20.0]))
-    # The middles are 0.75 and 1.25 s and, after the halt, 9.7 and 10.3 s.
-    np.testing.assert_allclose(heading.of_steps([1.0, 1.5, 10.0, 10.6]), [0, 0.5, 8.95, 9.55])
+def test_steps_are_headed_from_the_first_contact():
+    heading = Heading(np.array([0.0, 20.0]), np.array([0.0, 2.0]))
+    np.testing.assert_allclose(heading.of_steps([1.0, 1.5, 10.0]), [0, 0.05, 0.9])
 
 
 def test_left_turns_go_round_a_right_handed_rectangle():
