@@ -117,7 +117,7 @@ def test_a_soft_stretch_is_filled_at_the_pace_of_a_turn():
     time_s = np.arange(2000) / 100
     walk = waves((2.0, 3.0))
     soft = (time_s > 9.5) & (time_s < 11)
-    walk.acc[soft] = np.outer(np.sin(2 * np.pi * time_s[soft]), [1.5, 0, 0]) + [0, 0, GRAVITY_M_S2]
+    walk.acc[soft] = waves((1.0, 1.5), axis=(1, 0, 0)).acc[soft]
     assert np.diff(detect_steps_cadence(walk, soft_steps=False)).max() > 1.4
     assert np.diff(detect_steps_cadence(walk)).max() < 0.8
 
