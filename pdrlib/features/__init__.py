@@ -2,6 +2,7 @@
 
 from pdrlib.features._formulas import formula_features, formula_terms
 from pdrlib.features._gait import gait_features
+from pdrlib.features._gravity import gravity_features
 from pdrlib.features._magnitude import MAGNITUDE_FEATURES, magnitude_features
 from pdrlib.features._spans import span_signals
 from pdrlib.features._steps import step_features, step_spans_s
@@ -20,6 +21,7 @@ __all__ = [
     "formula_features",
     "formula_terms",
     "gait_features",
+    "gravity_features",
     "labelled_strides",
     "labelled_windows",
     "magnitude_features",
