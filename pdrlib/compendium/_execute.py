@@ -1,6 +1,7 @@
 """One notebook through papermill, in a kernel of this interpreter."""
 
 import copy
+import logging
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -19,6 +20,9 @@ from papermill.parameterize import parameterize_notebook
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _START_TIMEOUT_S = 180
+
+# Or it prints "Kernel died" on Ctrl-C, and ahead of our own report of a real crash.
+logging.getLogger("papermill").addHandler(logging.NullHandler())
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,13 @@
 """The runner, on tiny notebooks in real kernels."""
 
 import json
+import re
 import signal
 import sys
+import textwrap
 import threading
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import nbformat
@@ -129,6 +132,16 @@ def test_the_seed_decides_the_bytes_and_the_number_of_jobs_does_not(mixed, tmp_p
     first, other_seed, again = contents(mixed.out), files(2), files(1)
     for name in ("results.csv", "03_good/line.png"):
         assert first[name] == again[name] != other_seed[name]
+
+
+def test_the_example_in_the_manual_runs(tmp_path, write_notebook):
+    manual = (Path(__file__).parents[2] / "docs" / "reproducing.md").read_text(encoding="utf-8")
+    example = textwrap.dedent(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[-1])
+    write_notebook(tmp_path, "90_pace", example, start="", needs={"datasets": ["oxford"]})
+    reproduce(out_dir=tmp_path / "out", data="simulated", notebook_dir=tmp_path)
+    ((key, step_s),) = read_results(tmp_path / "out")[["key", "value"]].to_numpy()
+    assert key == "pace.simulated.step_s"
+    assert 0.4 < step_s < 0.7
 
 
 def test_a_failure_takes_the_notebooks_earlier_results_away(tmp_path, write_notebook, put):
