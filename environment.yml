@@ -8,19 +8,24 @@ dependencies:
   - python>=3.11
   - filelock>=3.13
   - ipykernel>=6.29
+  - ipython>=8.18
   - jinja2>=3.1
   - joblib>=1.4
+  - jupyter_client>=8.6
   - lightgbm>=4.5
   - matplotlib>=3.9
   - mlxtend>=0.23
+  - nbclient>=0.10
   - nbconvert>=7.16
   - nbformat>=5.10
   - numpy>=2.0
   - pandas>=2.2
   - papermill>=2.6
+  - pillow>=10.3
   - pooch>=1.8
   - python-calamine>=0.3
   - pywavelets>=1.7
+  - requests>=2.31
   - rich>=13.7
   - scikit-learn>=1.6
   - scipy>=1.13
@@ -28,6 +33,7 @@ dependencies:
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - typer>=0.15
+  - urllib3>=2.0
   - xgboost>=2.1.1
   # lab
   - ipywidgets>=8.1
