@@ -23,6 +23,7 @@ dependencies:
   - papermill>=2.6
   - pillow>=10.3
   - pooch>=1.8
+  - psutil>=5.9
   - python-calamine>=0.3
   - pywavelets>=1.7
   - requests>=2.31

@@ -4,11 +4,13 @@ import copy
 import logging
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 from typing import IO, Any
 
+import psutil
 from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
@@ -50,8 +52,8 @@ def execute(
     environment: Mapping[str, str],
     stop: Event,
     on_cell: Callable[[int], None],
-) -> tuple[NotebookNode, Failure | None]:
-    """Run a copy of a notebook in ``folder``, and return it as far as it got.
+) -> tuple[NotebookNode, Failure | None, float | None]:
+    """Run a copy of a notebook in ``folder``; return it as far as it got, and its CPU seconds.
 
     Setting ``stop`` kills the kernel and raises ``Stopped``. Safe to call from several threads.
     """
@@ -71,6 +73,12 @@ def execute(
         running, number = cell, cell_index + 1 - (added if cell_index >= injected else 0)
         on_cell(number)
 
+    cpu_s = None
+
+    def on_shutdown(pid: int) -> None:
+        nonlocal cpu_s
+        cpu_s = _cpu_s(pid)
+
     message = None
     with (folder / "kernel.log").open("w+b") as log:
         try:
@@ -80,7 +88,7 @@ def execute(
                 progress_bar=False,
                 autosave_cell_every=0,
                 start_timeout=_START_TIMEOUT_S,
-                kernel_manager_class=_manager_class(folder, environment, log, stop),
+                kernel_manager_class=_manager_class(folder, environment, log, stop, on_shutdown),
                 on_cell_start=on_cell_start,
             )
         except (RuntimeError, TimeoutError) as error:
@@ -93,9 +101,21 @@ def execute(
         errors = [output for output in running.outputs if output.output_type == "error"]
         message = f"{errors[-1].ename}: {errors[-1].evalue}" if errors else "The cell failed."
     if message is None:
-        return node, None
+        return node, None, cpu_s
     lines = running.source.strip().splitlines() if running is not None else []
-    return node, Failure(message, number, lines[0][:60] if lines else "")
+    return node, Failure(message, number, lines[0][:60] if lines else ""), cpu_s
+
+
+def _cpu_s(pid: int) -> float | None:
+    """CPU time of a process and of its workers. Only Linux counts those that have ended."""
+    with suppress(psutil.Error):
+        kernel = psutil.Process(pid)
+        total = sum(kernel.cpu_times()[:4])
+        for worker in kernel.children(recursive=True):
+            with suppress(psutil.Error):
+                total += sum(worker.cpu_times()[:4])
+        return round(total, 1)
+    return None
 
 
 def _last_words(log: IO[bytes]) -> str:
@@ -105,7 +125,11 @@ def _last_words(log: IO[bytes]) -> str:
 
 
 def _manager_class(
-    folder: Path, environment: Mapping[str, str], log: IO[bytes], stop: Event
+    folder: Path,
+    environment: Mapping[str, str],
+    log: IO[bytes],
+    stop: Event,
+    on_shutdown: Callable[[int], None],
 ) -> type[AsyncKernelManager]:
     """A manager that starts this interpreter without consulting the installed kernels."""
     launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
@@ -129,6 +153,11 @@ def _manager_class(
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             options.update(cwd=str(folder), env=dict(environment), stdout=log, stderr=log)
             await super().start_kernel(**options)
+
+        async def shutdown_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            if pid := getattr(self.provisioner, "pid", None):
+                on_shutdown(pid)
+            await super().shutdown_kernel(**options)
 
         def client(self, **options: Any) -> Any:
             self.client_factory = Client

@@ -32,6 +32,7 @@ class Record:
     code_hash: str
     versions: dict[str, str]
     wall_s: float = 0.0
+    cpu_s: float | None = None
     rows: int = 0
     files: list[str] = field(default_factory=list)
 

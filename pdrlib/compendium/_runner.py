@@ -132,7 +132,7 @@ class _Batch:
 
         started = time.monotonic()
         with self.shown.running(notebook.name, len(notebook.node.cells)) as on_cell:
-            executed, failure = execute(
+            executed, failure, cpu_s = execute(
                 notebook.node,
                 injected,
                 folder=scratch,
@@ -153,6 +153,7 @@ class _Batch:
             notes=journal.get("notes", {}),
             data_hashes=journal.get("data_hashes", {}),
             wall_s=round(time.monotonic() - started, 1),
+            cpu_s=cpu_s,
             rows=len(rows),
             files=files + [f"{notebook.name}/{file}" for file in journal.get("files", ())],
         ), rows

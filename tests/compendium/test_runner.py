@@ -123,6 +123,20 @@ def test_the_run_record_describes_the_run_and_not_the_machine(mixed):
     assert mixed.out.parent.name not in json.dumps(mixed.records)
 
 
+def test_the_cpu_time_counts_workers_and_not_waiting(tmp_path, write_notebook, monkeypatch):
+    monkeypatch.setenv("PDRLIB_WORKERS", "2")
+    work = """import joblib, os, time
+def spin():
+    while time.process_time() < 1.5:
+        pass
+joblib.Parallel()([joblib.delayed(spin)()])
+time.sleep(5)
+run.note(own_s=time.process_time())"""
+    write_notebook(tmp_path, "01_a", work)
+    (record,) = reproduce(out_dir=tmp_path / "out", notebook_dir=tmp_path).values()
+    assert record.notes["own_s"] + 1.4 < record.cpu_s < record.notes["own_s"] + 5
+
+
 def test_the_seed_decides_the_bytes_and_the_number_of_jobs_does_not(mixed, tmp_path, contents):
     def files(seed):
         parameters = {"seed": seed, "gain": -1e-3}
