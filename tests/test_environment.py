@@ -18,7 +18,7 @@ LEFT_TO_TORCH = PYPROJECT["tool"]["uv"]["exclude-dependencies"]
 CONDA = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
 LOCK_LINES = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
 
-CONDA_NAMES = {"xgboost-cpu": "xgboost"}
+CONDA_NAMES = {"jupyter-client": "jupyter_client", "xgboost-cpu": "xgboost"}
 PLATFORMS = [("linux", "Linux", "posix"), ("darwin", "Darwin", "posix"), ("win32", "Windows", "nt")]
 
 
