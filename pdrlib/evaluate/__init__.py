@@ -3,6 +3,14 @@
 from pdrlib.evaluate._classes import accuracy_pct, confusion_pct, reliability
 from pdrlib.evaluate._distance import error_pct, rmse_pct
 from pdrlib.evaluate._events import match_events, score_steps
+from pdrlib.evaluate._foot import (
+    count_strides,
+    stride_behaviours,
+    stride_numbers,
+    success_pct,
+    true_behaviour,
+    true_strides_s,
+)
 from pdrlib.evaluate._held_out import held_out_probabilities
 from pdrlib.evaluate._intervals import Estimate, bootstrap
 from pdrlib.evaluate._splice import splice_course
@@ -15,6 +23,7 @@ __all__ = [
     "accuracy_pct",
     "bootstrap",
     "confusion_pct",
+    "count_strides",
     "error_pct",
     "held_out_probabilities",
     "match_events",
@@ -24,5 +33,10 @@ __all__ = [
     "score_track",
     "shuffled_folds",
     "splice_course",
+    "stride_behaviours",
+    "stride_numbers",
     "subject_folds",
+    "success_pct",
+    "true_behaviour",
+    "true_strides_s",
 ]

@@ -1,9 +1,11 @@
 """From windows or steps to a table with named columns."""
 
+from pdrlib.features._foot import behaviour_features, stride_terms
 from pdrlib.features._formulas import formula_features, formula_terms
 from pdrlib.features._gait import gait_features
 from pdrlib.features._gravity import gravity_features
 from pdrlib.features._magnitude import MAGNITUDE_FEATURES, magnitude_features
+from pdrlib.features._parts import along_gravity, force_features, part_features, pelvis_features
 from pdrlib.features._spans import span_signals
 from pdrlib.features._steps import step_features, step_spans_s
 from pdrlib.features._strides import (
@@ -17,7 +19,10 @@ from pdrlib.features._windows import labelled_windows, sample_rows, window_sampl
 
 __all__ = [
     "MAGNITUDE_FEATURES",
+    "along_gravity",
+    "behaviour_features",
     "detected_strides",
+    "force_features",
     "formula_features",
     "formula_terms",
     "gait_features",
@@ -26,11 +31,14 @@ __all__ = [
     "labelled_windows",
     "magnitude_features",
     "pair_steps",
+    "part_features",
+    "pelvis_features",
     "restore_gravity",
     "sample_rows",
     "span_signals",
     "step_features",
     "step_spans_s",
+    "stride_terms",
     "time_strides",
     "window_samples",
 ]

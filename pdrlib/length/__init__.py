@@ -1,5 +1,6 @@
 """From steps to metres."""
 
+from pdrlib.length._classes import LENGTH_CLASSES, LengthClassifier
 from pdrlib.length._conformal import conformal_margin, half_width_m
 from pdrlib.length._formulas import KimLength, LadettoLength, ScarlettLength, WeinbergLength
 from pdrlib.length._linear import (
@@ -11,6 +12,7 @@ from pdrlib.length._linear import (
 from pdrlib.length._pendulum import PendulumStepLength
 from pdrlib.length._personal import personal_factor, resembles_calibration
 from pdrlib.length._running import RunningStepLength
+from pdrlib.length._terms import BehaviourLength, HeightLength, TermLength
 from pdrlib.length._weighting import (
     DistanceTracker,
     context_weights,
@@ -19,15 +21,20 @@ from pdrlib.length._weighting import (
 )
 
 __all__ = [
+    "LENGTH_CLASSES",
     "STAIR_STEP_M",
+    "BehaviourLength",
     "ContextStepLength",
     "DistanceTracker",
+    "HeightLength",
     "KimLength",
     "LadettoLength",
+    "LengthClassifier",
     "LinearStepLength",
     "PendulumStepLength",
     "RunningStepLength",
     "ScarlettLength",
+    "TermLength",
     "WeinbergLength",
     "calibration_table",
     "conformal_margin",

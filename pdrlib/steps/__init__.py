@@ -3,12 +3,22 @@
 from pdrlib.steps._bounce import bounce, detect_steps_peaks, detect_steps_zero_crossing
 from pdrlib.steps._cadence import track_cadence
 from pdrlib.steps._cwt import detect_steps_cwt, windowed_cwt
+from pdrlib.steps._foot_cycles import (
+    BEHAVIOURS,
+    FootCycles,
+    detect_strides_bctfd,
+    detect_strides_levi_judd,
+)
+from pdrlib.steps._foot_signal import accelerometer_bias, foot_acceleration, hamming_low_pass
 from pdrlib.steps._legs import detect_steps_legs, leg_opening_rad
 from pdrlib.steps._motion import BodyMotion, body_motion, estimate_up
 from pdrlib.steps._rhythm import detect_steps_cadence, step_candidates
 
 __all__ = [
+    "BEHAVIOURS",
     "BodyMotion",
+    "FootCycles",
+    "accelerometer_bias",
     "body_motion",
     "bounce",
     "detect_steps_cadence",
@@ -16,7 +26,11 @@ __all__ = [
     "detect_steps_legs",
     "detect_steps_peaks",
     "detect_steps_zero_crossing",
+    "detect_strides_bctfd",
+    "detect_strides_levi_judd",
     "estimate_up",
+    "foot_acceleration",
+    "hamming_low_pass",
     "leg_opening_rad",
     "step_candidates",
     "track_cadence",

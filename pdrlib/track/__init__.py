@@ -1,5 +1,6 @@
 """From steps and headings to positions."""
 
+from pdrlib.track._foot_axes import align_foot, one_axis_lengths_m
 from pdrlib.track._heading import Heading, estimate_heading
 from pdrlib.track._position import dead_reckon, position_at
 from pdrlib.track._stance import detect_stance
@@ -9,9 +10,11 @@ __all__ = [
     "FootTrack",
     "Heading",
     "NotFootMountedError",
+    "align_foot",
     "dead_reckon",
     "detect_stance",
     "estimate_heading",
+    "one_axis_lengths_m",
     "position_at",
     "track_foot",
 ]

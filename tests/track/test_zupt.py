@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from pdrlib import Recording, datasets
+from pdrlib import Recording, datasets, read
 from pdrlib.errors import MissingSensorError
 from pdrlib.evaluate import match_events
 from pdrlib.recording import GRAVITY_M_S2
@@ -129,3 +129,21 @@ def test_ipol_feet_land_on_time_and_its_lower_backs_are_refused():
     for back in datasets.load("ipol", placement="lower_back"):
         with pytest.raises(NotFootMountedError):
             track_foot(back)
+
+
+def test_a_real_loop_closes(exports):
+    track = track_foot(read(exports / "xio_foot_loop_25m.csv"))
+    assert 21 < track.distance_m < 27
+    assert np.linalg.norm(track.track_m[-1]) < 0.1
+    assert abs(track.position_m[-1, 2]) < 0.4
+    assert np.linalg.norm(track.track_m, axis=1).max() > 4
+
+
+@pytest.mark.public_data("llio")
+def test_llio_footfalls_have_the_true_shape_once_its_y_is_negated():
+    for trial in datasets.load("llio")[::3]:
+        waypoints = trial.truth.waypoints
+        true = (waypoints[:, 1:] - waypoints[0, 1:]) @ [1, -1j]
+        ours = track_foot(trial).position_at(waypoints[:, 0])[:, :2] @ [1, 1j]
+        ours *= np.exp(1j * np.angle(np.vdot(ours, true)))
+        assert np.abs(ours - true).mean() < 0.015 * trial.truth.distance_m

@@ -1,0 +1,124 @@
+"""Truth for a foot's behaviour and strides, and scores against it."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.ndimage import median_filter
+
+from pdrlib._types import FloatArray, IntArray, StrArray
+from pdrlib.evaluate._intervals import Estimate, bootstrap
+from pdrlib.recording import Recording
+
+__all__ = [
+    "count_strides",
+    "stride_behaviours",
+    "stride_numbers",
+    "success_pct",
+    "true_behaviour",
+    "true_strides_s",
+]
+
+_RUNNING_STRIDE_S = 0.85
+_RUNNING_M_S = 2.1
+_LONGEST_STRIDE_S = 2.0
+_SETTLING_S = 0.2
+
+
+def true_behaviour(recording: Recording, times_s: ArrayLike, *, window_s: float = 0.0) -> StrArray:
+    """Still, walking, running or irregular at each time; ``""`` where that is unknown.
+
+    Without labelled contexts the behaviour is *derived* from the true strides: running is a stride
+    under 0.85 s or over 2.1 m/s (medians of three strides), and still is the time outside the
+    annotated span, or more than 2 s into a stride. With ``window_s``, a window that starts at the
+    time has a label only if it has the same one throughout.
+    """
+    moments_s = np.asarray(times_s, dtype=float)[:, None] + window_s * np.linspace(0, 0.999, 21)
+    labels = (_labelled if recording.truth.contexts else _derived)(recording, moments_s)
+    return np.where((labels == labels[:, :1]).all(axis=1), labels[:, 0], "")
+
+
+def _labelled(recording: Recording, times_s: FloatArray) -> StrArray:
+    context = recording.truth.context_at(times_s)
+    labels = np.where(np.isin(context, ["walking", "running"]), context, "").astype(object)
+    labels[context == "stationary"] = "still"
+    for action in recording.truth.actions:
+        if action.label == "irregular":
+            labels[(times_s >= action.start_s) & (times_s < action.end_s)] = "irregular"
+    return labels.astype(str)
+
+
+def _derived(recording: Recording, times_s: FloatArray) -> StrArray:
+    truth, spans_s = recording.truth, _strides_s(recording)
+    duration_s = np.diff(spans_s)[:, 0]
+    running = median_filter(duration_s, 3, mode="mirror") < _RUNNING_STRIDE_S
+    if truth.stride_lengths_m is not None:
+        speed_m_s = truth.stride_lengths_m / duration_s
+        running |= median_filter(speed_m_s, 3, mode="mirror") > _RUNNING_M_S
+    stride = np.maximum(np.searchsorted(spans_s[:, 0], times_s, side="right") - 1, 0)
+    first_s, last_s = truth.annotated_s or (spans_s[0, 0], spans_s[-1, 1])
+    still = (times_s < first_s) | (times_s > last_s)
+    still |= times_s > spans_s[stride, 0] + _LONGEST_STRIDE_S
+    return np.select([still, running[stride]], ["still", "running"], "walking")
+
+
+def true_strides_s(recording: Recording) -> FloatArray:
+    """A span for each true stride of a foot, from rest to rest, so that it holds one whole swing.
+
+    Where the truth is foot contacts, a span ends 0.2 s after its contact and lasts 2 s at most.
+    Other sets mark their strides in stance already.
+    """
+    spans_s = _strides_s(recording)
+    if recording.truth.step_times_s is None:
+        return spans_s
+    end_s = np.asarray(recording.meta.get("swings_s", spans_s))[:, 1] + _SETTLING_S
+    return np.column_stack([np.maximum([0, *end_s[:-1]], end_s - _LONGEST_STRIDE_S), end_s])
+
+
+def _strides_s(recording: Recording) -> FloatArray:
+    spans_s = recording.truth.strides_s
+    if spans_s is None or not len(spans_s):
+        raise ValueError(f"{recording!r} has no true strides.")
+    return spans_s
+
+
+def stride_behaviours(recording: Recording) -> StrArray:
+    """``"running"`` or else ``"walking"`` for each of ``true_strides_s``."""
+    start_s, end_s = true_strides_s(recording).T
+    # A span may take in standing at either end, so ask at a moment when the foot is in the air.
+    inside_s = np.minimum(end_s - 2 * _SETTLING_S, start_s + _LONGEST_STRIDE_S - 2 * _SETTLING_S)
+    return np.where(true_behaviour(recording, inside_s) == "running", "running", "walking")
+
+
+def stride_numbers(recording: Recording, times_s: ArrayLike) -> IntArray:
+    """Which of ``true_strides_s`` each time lies in, or -1."""
+    spans_s, times = true_strides_s(recording), np.asarray(times_s, dtype=float)
+    stride = np.searchsorted(spans_s[:, 0], times, side="right") - 1
+    return np.where(times < spans_s[stride, 1], stride, -1)
+
+
+def count_strides(recording: Recording, detected_s: ArrayLike) -> pd.DataFrame:
+    """Count ``true``, ``detected``, ``over_counted`` and ``missed`` strides, by true behaviour.
+
+    A true stride should hold exactly one detection. Detections in no stride are over-counted, in
+    the row ``"neither"``, unless they lie outside the annotated span.
+    """
+    spans_s, times_s = true_strides_s(recording), np.asarray(detected_s, dtype=float)
+    stride = stride_numbers(recording, times_s)
+    first_s, last_s = recording.truth.annotated_s or (-np.inf, np.inf)
+    stray = int(((stride < 0) & (times_s >= first_s) & (times_s <= last_s)).sum())
+    hits = np.bincount(stride[stride >= 0], minlength=len(spans_s))
+    counts = np.column_stack([np.ones_like(hits), hits, np.maximum(hits - 1, 0), hits == 0])
+    running = stride_behaviours(recording) == "running"
+    return pd.DataFrame(
+        [counts[~running].sum(axis=0), counts[running].sum(axis=0), [0, stray, stray, 0]],
+        index=pd.Index(["walking", "running", "neither"], name="behaviour"),
+        columns=["true", "detected", "over_counted", "missed"],
+    )
+
+
+def success_pct(counts: pd.DataFrame, *, by: str) -> Estimate:
+    """``1 - (over_counted + missed) / true``, with an interval over the groups in ``by``."""
+    sums = counts.groupby(by)[["true", "over_counted", "missed"]].sum()
+    return bootstrap(
+        sums[sums.any(axis=1)], lambda rows: 100 * (1 - rows[:, 1:].sum() / rows[:, 0].sum())
+    )
