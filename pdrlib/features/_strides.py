@@ -46,7 +46,9 @@ def pair_steps(step_times_s: ArrayLike, *, max_step_s: float = 1.25) -> FloatArr
     return np.vstack([np.column_stack([bout[:-1:2, 0], bout[1::2, 1]]) for bout in bouts])
 
 
-def time_strides(recordings: Iterable[Recording], *, reference: str = "pelvis") -> list[Recording]:
+def time_strides(
+    recordings: Iterable[Recording], *, reference: str = "pelvis", gravity: bool = True
+) -> list[Recording]:
     """Give times to stride lengths that are known only in order, and restore gravity.
 
     This suits unbroken walking that was trimmed to start and end on a contact, as on a treadmill.
@@ -57,15 +59,18 @@ def time_strides(recordings: Iterable[Recording], *, reference: str = "pelvis") 
 
     Recordings that have stride times, or no stride lengths, only get their gravity.
 
+    Pass ``gravity=False`` to keep the signals as they were recorded. Do so before recognising the
+    placement: gravity put back along each placement's own ``up_axis`` gives the answer away.
+
     Raises:
         ValueError: A trial lacks the reference, its sensors differ in duration, or the count of
             strides is more than one off.
     """
-    restored = [restore_gravity(recording) for recording in recordings]
-    references = {r.trial: r for r in restored if r.placement == reference}
+    given = [restore_gravity(r) if gravity else r for r in recordings]
+    references = {r.trial: r for r in given if r.placement == reference}
     contacts_s: dict[str, FloatArray] = {}
     timed = []
-    for recording in restored:
+    for recording in given:
         truth, trial = recording.truth, recording.trial
         if truth.strides_s is not None or truth.stride_lengths_m is None:
             timed.append(recording)
@@ -88,7 +93,7 @@ def time_strides(recordings: Iterable[Recording], *, reference: str = "pelvis") 
 
 def _contacts_s(recording: Recording, strides: int) -> FloatArray:
     """The ``2 * strides + 1`` contacts from the first sample to the last."""
-    found_s = detect_steps_cwt(recording, window_s=None)
+    found_s = detect_steps_cwt(restore_gravity(recording), window_s=None)
     if len(found_s) < 2:
         raise ValueError(f"{recording!r} has {strides} stride lengths but shows no walking.")
     step_s, end_s = float(np.median(np.diff(found_s))), recording.duration_s

@@ -112,6 +112,12 @@ def test_strides_that_cannot_be_timed_are_refused(recordings, cause):
         time_strides(recordings)
 
 
+def test_strides_can_be_timed_without_writing_the_placement_into_the_signal():
+    [walk] = time_strides([treadmill()], gravity=False)
+    np.testing.assert_array_equal(walk.acc, treadmill().acc)
+    assert len(walk.truth.strides_s) == 20
+
+
 def test_a_sample_takes_the_same_strides_from_each_phone_with_their_lengths():
     phones = time_strides([treadmill(), treadmill("arm")])
     labels = labelled_strides(phones, per_trial=5, seed=1).index.to_frame(index=False)
