@@ -2,6 +2,16 @@
 
 from pdrlib.plots._classes import plot_confusion
 from pdrlib.plots._contexts import shade_contexts
+from pdrlib.plots._protocols import plot_error_boxes, plot_error_cdf, plot_protocols
 from pdrlib.plots._style import CONTEXT_COLORS, PALETTE, use_style
 
-__all__ = ["CONTEXT_COLORS", "PALETTE", "plot_confusion", "shade_contexts", "use_style"]
+__all__ = [
+    "CONTEXT_COLORS",
+    "PALETTE",
+    "plot_confusion",
+    "plot_error_boxes",
+    "plot_error_cdf",
+    "plot_protocols",
+    "shade_contexts",
+    "use_style",
+]
