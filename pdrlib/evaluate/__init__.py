@@ -15,10 +15,12 @@ from pdrlib.evaluate._held_out import held_out_probabilities
 from pdrlib.evaluate._intervals import Estimate, bootstrap
 from pdrlib.evaluate._splice import splice_course
 from pdrlib.evaluate._splits import shuffled_folds, subject_folds
+from pdrlib.evaluate._strides import Split, held_out_split, mean_error_pct, shuffled_split
 from pdrlib.evaluate._tracks import TrackScore, score_track
 
 __all__ = [
     "Estimate",
+    "Split",
     "TrackScore",
     "accuracy_pct",
     "bootstrap",
@@ -26,12 +28,15 @@ __all__ = [
     "count_strides",
     "error_pct",
     "held_out_probabilities",
+    "held_out_split",
     "match_events",
+    "mean_error_pct",
     "reliability",
     "rmse_pct",
     "score_steps",
     "score_track",
     "shuffled_folds",
+    "shuffled_split",
     "splice_course",
     "stride_behaviours",
     "stride_numbers",

@@ -8,6 +8,7 @@ from pdrlib.features._magnitude import MAGNITUDE_FEATURES, magnitude_features
 from pdrlib.features._parts import along_gravity, force_features, part_features, pelvis_features
 from pdrlib.features._spans import span_signals
 from pdrlib.features._steps import step_features, step_spans_s
+from pdrlib.features._stride_families import STRIDE_FAMILIES, stride_features, stride_sequences
 from pdrlib.features._strides import (
     detected_strides,
     labelled_strides,
@@ -15,10 +16,12 @@ from pdrlib.features._strides import (
     restore_gravity,
     time_strides,
 )
+from pdrlib.features._walking import walk_features
 from pdrlib.features._windows import labelled_windows, sample_rows, window_samples
 
 __all__ = [
     "MAGNITUDE_FEATURES",
+    "STRIDE_FAMILIES",
     "along_gravity",
     "behaviour_features",
     "detected_strides",
@@ -38,7 +41,10 @@ __all__ = [
     "span_signals",
     "step_features",
     "step_spans_s",
+    "stride_features",
+    "stride_sequences",
     "stride_terms",
     "time_strides",
+    "walk_features",
     "window_samples",
 ]

@@ -12,6 +12,7 @@ from pdrlib.length._linear import (
 from pdrlib.length._pendulum import PendulumStepLength
 from pdrlib.length._personal import personal_factor, resembles_calibration
 from pdrlib.length._running import RunningStepLength
+from pdrlib.length._stacking import PerModeLength, StackedLength, length_regressors
 from pdrlib.length._terms import BehaviourLength, HeightLength, TermLength
 from pdrlib.length._weighting import (
     DistanceTracker,
@@ -32,8 +33,10 @@ __all__ = [
     "LengthClassifier",
     "LinearStepLength",
     "PendulumStepLength",
+    "PerModeLength",
     "RunningStepLength",
     "ScarlettLength",
+    "StackedLength",
     "TermLength",
     "WeinbergLength",
     "calibration_table",
@@ -41,6 +44,7 @@ __all__ = [
     "context_weights",
     "distance_by_epoch",
     "half_width_m",
+    "length_regressors",
     "personal_factor",
     "resembles_calibration",
     "weighted_step_lengths",
