@@ -18,6 +18,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 from torch import Tensor, nn
+from torch.optim.swa_utils import update_bn
 from tqdm import tqdm
 
 from pdrlib._types import FloatArray, IntArray
@@ -185,6 +186,8 @@ def _train_epoch(
         decay.optimizer.step()
         decay.step()
         total += value.detach() * len(batch)
+    # Batch normalisation's running averages trail the weights, badly so in a short training.
+    update_bn([inputs[:: math.ceil(len(inputs) / _SCORING_BATCH)]], module)
     return total.item() / len(inputs)
 
 

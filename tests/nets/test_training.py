@@ -93,6 +93,17 @@ def test_a_single_group_gives_up_its_last_rows():
     assert np.flatnonzero(held).tolist() == [8, 9]
 
 
+def test_batch_normalisation_ends_with_the_statistics_of_the_final_weights(rows):
+    class Normalised(Line):
+        def _build(self, shape, n_outputs):
+            return torch.nn.Sequential(super()._build(shape, n_outputs), torch.nn.BatchNorm1d(1))
+
+    model = Normalised(epochs=1, validation_share=0).fit(*rows)
+    linear, norm = model.module_
+    values = linear(model._standardised(rows[0]))
+    assert norm.running_var.item() == pytest.approx(values.var().item(), rel=1e-4)
+
+
 def test_the_bar_shows_only_when_asked(rows, capsys):
     Line().fit(*rows)
     assert capsys.readouterr().err == ""

@@ -1,0 +1,73 @@
+"""ResNet-18 on a window of raw signal, read as a one-channel image."""
+
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor, nn
+
+from pdrlib.nets._padding import drop_padding_weights
+from pdrlib.nets._training import NetworkRegressor
+
+__all__ = ["ResNetRegressor"]
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class ResNetRegressor(NetworkRegressor):
+    """The two-dimensional ResNet-18 of He et al. (2016), giving one number a window.
+
+    ``X`` has shape ``(windows, samples, channels)``, and each window is one grey image. As in
+    Klein and Asraf (2020), the first convolution takes a single channel, and one dense layer
+    stands in place of the average pooling and the classifier.
+
+    Args:
+        width: Filters in the first of the four stages; each later one doubles it.
+        skip_padding: Leave out the weights that only ever meet zero padding. A window is so small
+            an image that these are most of them. The function and its training stay the same.
+
+    The other settings are those of ``NetworkRegressor``.
+    """
+
+    width: int = 64
+    skip_padding: bool = True
+
+    _input_ndim = 3
+
+    def _build(self, shape: tuple[int, ...], n_outputs: int) -> nn.Module:
+        self._check_counts("width")
+        self._check_counts("batch_size", least=2)
+        layers = [nn.Unflatten(1, (1, -1)), _convolution(1, self.width, 7, 2), nn.ReLU()]
+        layers.append(nn.MaxPool2d(3, stride=2, padding=1))
+        before = self.width
+        for stage in range(4):
+            after = self.width * 2**stage
+            layers += [_Block(before, after, 2 if stage else 1), _Block(after, after, 1)]
+            before = after
+        # Five strides of two, each rounding up.
+        rows, columns = (-(-size // 32) for size in shape)
+        dense = nn.Linear(before * rows * columns, n_outputs)
+        # Starting at the mean spares the first updates from undoing a large random output.
+        nn.init.zeros_(dense.weight)
+        module = nn.Sequential(*layers, nn.Flatten(), dense)
+        if self.skip_padding:
+            drop_padding_weights(module, shape)
+        return module.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+
+
+def _convolution(before: int, after: int, size: int, stride: int) -> nn.Module:
+    convolution = nn.Conv2d(before, after, size, stride, padding=size // 2, bias=False)
+    nn.init.kaiming_normal_(convolution.weight, mode="fan_out", nonlinearity="relu")
+    return nn.Sequential(convolution, nn.BatchNorm2d(after))
+
+
+class _Block(nn.Module):
+    """Two convolutions, added to their own input."""
+
+    def __init__(self, before: int, after: int, stride: int) -> None:
+        super().__init__()
+        self.residual = nn.Sequential(
+            _convolution(before, after, 3, stride), nn.ReLU(), _convolution(after, after, 3, 1)
+        )
+        self.shortcut = nn.Identity() if stride == 1 else _convolution(before, after, 1, stride)
+
+    def forward(self, image: Tensor) -> Tensor:
+        return torch.relu(self.residual(image) + self.shortcut(image))
