@@ -17,6 +17,7 @@ from pdrlib.evaluate._splice import splice_course
 from pdrlib.evaluate._splits import shuffled_folds, subject_folds
 from pdrlib.evaluate._strides import Split, held_out_split, mean_error_pct, shuffled_split
 from pdrlib.evaluate._tracks import TrackScore, score_track
+from pdrlib.evaluate._trajectories import grouped_mean, trajectory_table, trial_folds
 
 __all__ = [
     "Estimate",
@@ -27,6 +28,7 @@ __all__ = [
     "confusion_pct",
     "count_strides",
     "error_pct",
+    "grouped_mean",
     "held_out_probabilities",
     "held_out_split",
     "match_events",
@@ -42,6 +44,8 @@ __all__ = [
     "stride_numbers",
     "subject_folds",
     "success_pct",
+    "trajectory_table",
+    "trial_folds",
     "true_behaviour",
     "true_strides_s",
 ]

@@ -7,6 +7,7 @@ from pdrlib.features._gravity import gravity_features
 from pdrlib.features._magnitude import MAGNITUDE_FEATURES, magnitude_features
 from pdrlib.features._parts import along_gravity, force_features, part_features, pelvis_features
 from pdrlib.features._spans import span_signals
+from pdrlib.features._step_statistics import step_statistics
 from pdrlib.features._steps import step_features, step_spans_s
 from pdrlib.features._stride_families import STRIDE_FAMILIES, stride_features, stride_sequences
 from pdrlib.features._strides import (
@@ -16,6 +17,13 @@ from pdrlib.features._strides import (
     restore_gravity,
     time_strides,
 )
+from pdrlib.features._trajectories import (
+    labelled_steps,
+    raw_windows,
+    trajectory,
+    trajectory_windows,
+)
+from pdrlib.features._walked import walked_m
 from pdrlib.features._walking import walk_features
 from pdrlib.features._windows import labelled_windows, sample_rows, window_samples
 
@@ -30,21 +38,27 @@ __all__ = [
     "formula_terms",
     "gait_features",
     "gravity_features",
+    "labelled_steps",
     "labelled_strides",
     "labelled_windows",
     "magnitude_features",
     "pair_steps",
     "part_features",
     "pelvis_features",
+    "raw_windows",
     "restore_gravity",
     "sample_rows",
     "span_signals",
     "step_features",
     "step_spans_s",
+    "step_statistics",
     "stride_features",
     "stride_sequences",
     "stride_terms",
     "time_strides",
+    "trajectory",
+    "trajectory_windows",
     "walk_features",
+    "walked_m",
     "window_samples",
 ]

@@ -3,6 +3,7 @@
 from pdrlib.length._classes import LENGTH_CLASSES, LengthClassifier
 from pdrlib.length._conformal import conformal_margin, half_width_m
 from pdrlib.length._formulas import KimLength, LadettoLength, ScarlettLength, WeinbergLength
+from pdrlib.length._gain import RegressedGainLength
 from pdrlib.length._linear import (
     STAIR_STEP_M,
     ContextStepLength,
@@ -34,6 +35,7 @@ __all__ = [
     "LinearStepLength",
     "PendulumStepLength",
     "PerModeLength",
+    "RegressedGainLength",
     "RunningStepLength",
     "ScarlettLength",
     "StackedLength",

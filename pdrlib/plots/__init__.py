@@ -2,6 +2,7 @@
 
 from pdrlib.plots._classes import plot_confusion
 from pdrlib.plots._contexts import shade_contexts
+from pdrlib.plots._estimates import plot_estimates
 from pdrlib.plots._protocols import plot_error_boxes, plot_error_cdf, plot_protocols
 from pdrlib.plots._style import CONTEXT_COLORS, PALETTE, use_style
 
@@ -11,6 +12,7 @@ __all__ = [
     "plot_confusion",
     "plot_error_boxes",
     "plot_error_cdf",
+    "plot_estimates",
     "plot_protocols",
     "shade_contexts",
     "use_style",
