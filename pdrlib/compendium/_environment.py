@@ -21,6 +21,8 @@ def kernel_environment(*, workers: int, scratch: Path) -> dict[str, str]:
         **ONE_THREAD,
         WORKERS_VARIABLE: str(workers),
         UNATTENDED_VARIABLE: "1",
+        # A stored notebook would keep every frame of a progress bar.
+        "TQDM_DISABLE": "1",
         # The kernel starts in another folder, where a relative path would point elsewhere.
         "PDRLIB_DATA": str(datasets.data_dir().resolve()),
         # Keeps a user's start-up scripts out.
