@@ -122,9 +122,9 @@ class _Network(BaseEstimator, ABC):
 
     def _progress_bar(self) -> tqdm:
         # The bars of parallel workers would write over each other.
-        shown = self.progress and multiprocessing.parent_process() is None
-        name = type(self).__name__
-        return tqdm(total=self.epochs, desc=name, unit="epoch", leave=False, disable=not shown)
+        if not self.progress or multiprocessing.parent_process() is not None:
+            return tqdm(disable=True)
+        return tqdm(total=self.epochs, desc=type(self).__name__, unit="epoch", leave=False)
 
     def _outputs(self, X: ArrayLike) -> FloatArray:
         check_is_fitted(self, "module_")
@@ -215,7 +215,7 @@ class NetworkRegressor(RegressorMixin, _Network):
         seed: Fixes the first weights, the batches, dropout and the validation rows.
         device: ``"auto"`` takes a GPU if there is one.
         threads: CPU threads. Another number changes the rounding, and so the result.
-        progress: Show a bar while training, except in parallel workers.
+        progress: Show a bar while training, except in parallel workers or with ``TQDM_DISABLE``.
 
     Attributes:
         module_: The trained module, on the CPU.
