@@ -32,7 +32,7 @@ def track_cadence(motion: BodyMotion) -> FloatArray:
     - it suits the vigour of the motion. A swinging hand or a thigh can move more once a stride
       than once a step, but nobody bounces that hard while stepping that slowly.
     """
-    signals = band_pass(np.column_stack([motion.load, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
+    signals = band_pass(np.column_stack([motion.lift, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
     signals[:, 1:] *= _SWAY_WEIGHT
     vigour = np.sqrt(_local_mean(signals[:, 0] ** 2)) + 0.05
     usual_hz = 1.33 * vigour**0.25  # 1.6 Hz for an easy walk's 2 m/s², 2.3 Hz for a run's 9

@@ -34,12 +34,14 @@ class BodyMotion:
         up: Unit vectors, shape ``(samples, 3)``. They follow posture, not the swing of a limb.
         acc: Acceleration less gravity along ``up``, in m/s².
         gyr: Angular rate in rad/s, or ``None``.
+        guessed: Whether ``up`` is a guess from the gait, for want of gravity.
         rate_hz: Always 50.
     """
 
     up: FloatArray
     acc: FloatArray
     gyr: FloatArray | None
+    guessed: bool = False
     rate_hz: float = RATE_HZ
 
     @property
@@ -57,6 +59,11 @@ class BodyMotion:
         """Size of the whole acceleration, less gravity: ``vertical`` for a sensor that turns."""
         return np.linalg.norm(self.acc + GRAVITY_M_S2 * self.up, axis=1) - GRAVITY_M_S2
 
+    @property
+    def lift(self) -> FloatArray:
+        """The signal to find steps in: ``vertical``, or ``load``, which forgives a poor guess."""
+        return self.load if self.guessed else self.vertical
+
 
 def body_motion(recording: Recording) -> BodyMotion:
     """Resample to 50 Hz, find the vertical as ``estimate_up`` does, and take gravity out."""
@@ -68,7 +75,7 @@ def body_motion(recording: Recording) -> BodyMotion:
     acc = _at_common_rate(recording.acc, recording.rate_hz)
     gyr = None if recording.gyr is None else _at_common_rate(recording.gyr, recording.rate_hz)
     if not recording.has_gravity:
-        return BodyMotion(_up_from_bounce(acc), acc, gyr)
+        return BodyMotion(_up_from_bounce(acc), acc, gyr, guessed=True)
     up = _unit(low_pass(acc, RATE_HZ, _POSTURE_HZ))
     return BodyMotion(up, acc - GRAVITY_M_S2 * up, gyr)
 

@@ -81,7 +81,7 @@ def step_candidates(motion: BodyMotion, *, cadence_hz: float | None = None) -> p
         raise ValueError(f"cadence_hz must lie between 0 and 6 steps a second, not {cadence_hz}.")
     phase = np.cumsum(cadence) / RATE_HZ
     grid = np.interp(np.arange(phase[0], phase[-1] + 1e-9, 1 / _PER_STEP), phase, samples)
-    signals = band_pass(np.column_stack([motion.load, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
+    signals = band_pass(np.column_stack([motion.lift, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
     signals = np.column_stack([np.interp(grid, samples, column) for column in signals.T])
 
     wave = ndimage.convolve1d(signals[:, 0], _wavelet(), mode="constant")
