@@ -28,7 +28,7 @@ _SLOWEST_RUN_HZ, _QUICKEST_WALK_HZ = 2.15, 2.55
 _FACE_UP = 0.6  # cosine of the screen's tilt
 _FACE_UP_ODDS = 0.1
 _MOVING = list(CONTEXTS[1:])
-_ODDS = {"walking": 1.0, "upstairs": 0.3, "downstairs": 0.15, "sideways": 0.1, "running": 0.5}
+_ODDS = {"walking": 1.0, "upstairs": 0.3, "downstairs": 0.15, "sideways": 0.2, "running": 0.5}
 _FITTED = (
     *("classes_", "feature_names_in_", "mean_", "scale_"),
     *("hidden_weights_", "hidden_biases_", "output_weights_", "output_biases_"),

@@ -1,6 +1,6 @@
 """Examples of every context from many laboratories, placements and kinds of sensor."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -46,11 +46,17 @@ _ON_THE_BODY = ("waist", "pocket")
 _CARRIED = (*_ON_THE_BODY, "hand", "calling", "swinging", "bag")
 
 
-def train_context_recogniser(*, seed: int = 0) -> ContextRecogniser:
-    """Fit on ``CONTEXT_TRAINING_SETS``, which must be on disk, and simulated cases they lack."""
+def train_context_recogniser(*, without: Collection[str] = (), seed: int = 0) -> ContextRecogniser:
+    """Fit on ``CONTEXT_TRAINING_SETS``, which must be on disk, and simulated cases they lack.
+
+    The sets named in ``without`` are left out, so that they can be scored.
+    """
+    if unknown := set(without) - set(CONTEXT_TRAINING_SETS):
+        raise ValueError(f"{sorted(unknown)} are not among {', '.join(CONTEXT_TRAINING_SETS)}.")
     tables = [
         context_examples(datasets.load(name, placement=placements), seed=seed)
         for name, placements in CONTEXT_TRAINING_SETS.items()
+        if name not in without
     ]
     tables.append(context_examples(simulate_carried_contexts(seed=seed), excerpts=1, seed=seed))
     examples = pd.concat(tables)
