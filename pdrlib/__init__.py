@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pdrlib.context import RelevanceVectorClassifier
     from pdrlib.io import read
+    from pdrlib.pipeline import analyze
     from pdrlib.recording import Recording
 
-__all__ = ["Recording", "RelevanceVectorClassifier", "read"]
+__all__ = ["Recording", "RelevanceVectorClassifier", "analyze", "read"]
 
 # Resolved on first use, so that the command line starts without NumPy or scikit-learn.
 _HOMES = {
     "Recording": "pdrlib.recording",
     "RelevanceVectorClassifier": "pdrlib.context",
+    "analyze": "pdrlib.pipeline",
     "read": "pdrlib.io",
 }
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pdrlib.cli import _data, _reproduce
+from pdrlib.cli import _analyze, _calibrate, _data, _reproduce, _train
 
 __all__ = ["app"]
 
@@ -18,6 +18,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command("analyze")(_analyze.command)
+app.command("calibrate", cls=_calibrate.SeveralDistances)(_calibrate.command)
+app.command("train")(_train.command)
 app.command("reproduce", cls=_reproduce.PairedParameters)(_reproduce.command)
 app.add_typer(_data.group, name="data")
 

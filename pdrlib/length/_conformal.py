@@ -7,11 +7,11 @@ from pdrlib._types import FloatArray
 
 __all__ = ["conformal_margin", "half_width_m"]
 
-_SLACK_M = 1.0
+_SLACK_M = 1.5  # a walk's two ends hold about two steps of doubt
 
 
 def half_width_m(distance_m: ArrayLike, margin: ArrayLike, *, bouts: int = 1) -> FloatArray:
-    """``margin`` times the distance, with a metre a bout in quadrature for starting and stopping.
+    """``margin`` times the distance, with 1.5 m a bout in quadrature for starting and stopping.
 
     A person's steps are all too long or all too short together, so the share does not shrink as
     the walk goes on.

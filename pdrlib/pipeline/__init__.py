@@ -1,14 +1,50 @@
 """The stages in a row: from a recording to steps, contexts, distance and a track."""
 
+from pdrlib.pipeline._analysis import Analysis
+from pdrlib.pipeline._analyze import analyze
+from pdrlib.pipeline._calibrate import calibrate
+from pdrlib.pipeline._calibration import Calibration, CalibrationWalk
+from pdrlib.pipeline._distance import Distance, measure_distance
+from pdrlib.pipeline._errors import AnalysisError
+from pdrlib.pipeline._figures import plot_distance, plot_steps, plot_track
 from pdrlib.pipeline._margins import Margins, calibration_tries, fit_margins, held_out_walks
-from pdrlib.pipeline._walks import simulate_walks, step_table, training_walks
+from pdrlib.pipeline._model import Model, default_model
+from pdrlib.pipeline._report import write_report
+from pdrlib.pipeline._steps_csv import write_steps_csv
+from pdrlib.pipeline._training import fit_model, train_model
+from pdrlib.pipeline._walks import (
+    CARRY_OF,
+    TRAINING_SETS,
+    simulate_walks,
+    step_table,
+    training_walks,
+)
 
 __all__ = [
+    "CARRY_OF",
+    "TRAINING_SETS",
+    "Analysis",
+    "AnalysisError",
+    "Calibration",
+    "CalibrationWalk",
+    "Distance",
     "Margins",
+    "Model",
+    "analyze",
+    "calibrate",
     "calibration_tries",
+    "default_model",
     "fit_margins",
+    "fit_model",
     "held_out_walks",
+    "measure_distance",
+    "plot_distance",
+    "plot_steps",
+    "plot_track",
     "simulate_walks",
     "step_table",
+    "train_model",
     "training_walks",
+    "write_report",
+    "write_steps_csv",
 ]

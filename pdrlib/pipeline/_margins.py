@@ -14,6 +14,7 @@ from pdrlib.length import (
     personal_factor,
     resembles_calibration,
 )
+from pdrlib.length._personal import Walks
 from pdrlib.pipeline._placements import PLACEMENT_OF, TAPE_MEASURED, likeliest_placement
 
 __all__ = ["Margins", "calibration_tries", "fit_margins", "held_out_walks"]
@@ -53,13 +54,14 @@ class Margins:
         person = self.carried if placement in TAPE_MEASURED else self.worn
         return float(np.hypot(person, self.laboratory))
 
-    def after(self, walks: pd.DataFrame, cadence_hz: FloatArray, placement: str) -> FloatArray:
+    def after(self, walks: Walks, cadence_hz: FloatArray, placement: str) -> FloatArray:
         """The margin of a step at each cadence, given the calibration ``walks``."""
-        own_m = walks["distance_m"][walks["placement"] == placement].sum()
+        walked_m = np.asarray(walks["distance_m"])
+        own_m = walked_m[np.asarray(walks["placement"]) == placement].sum()
         near = self.calibrated if own_m >= _LONG_CALIBRATION_M else self.calibrated_once
         alike = resembles_calibration(walks, cadence_hz, placement)
         # One step miscounted is a larger share of a shorter walk.
-        shortness = max(1.0, SHORT_CALIBRATION_M / walks["distance_m"].max())
+        shortness = max(1.0, SHORT_CALIBRATION_M / walked_m.max())
         return np.where(alike, near, self.calibrated_otherwise) * shortness
 
 

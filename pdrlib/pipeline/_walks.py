@@ -14,7 +14,7 @@ from pdrlib.recording import Recording, Segment, Truth
 from pdrlib.simulate import Leg, simulate_walk
 from pdrlib.steps import detect_steps_cadence
 
-__all__ = ["simulate_walks", "step_table", "training_walks"]
+__all__ = ["CARRY_OF", "TRAINING_SETS", "simulate_walks", "step_table", "training_walks"]
 
 CARRY_OF = {
     **dict.fromkeys(("waist", "pelvis", "lower_back", "torso", "neck_pouch"), "waist"),
@@ -172,3 +172,5 @@ _PREPARE: dict[str, Callable[[list[Recording]], Iterator[Recording]]] = {
     "ipol": _unmeasured,
     "oxford": _unmeasured,
 }
+TRAINING_SETS = tuple(_PREPARE)
+"""The first five teach length and placement, the last three only placement."""

@@ -32,7 +32,7 @@ def test_new_people_are_covered_nine_times_in_ten():
 
 def test_the_share_does_not_shrink_with_distance():
     assert half_width_m(10_000, 0.1) == pytest.approx(1000, rel=1e-3)
-    assert half_width_m(30, 0.1, bouts=16) == pytest.approx(5)
+    assert half_width_m(40, 0.1, bouts=4) == pytest.approx(5)
 
 
 @pytest.mark.parametrize(("estimated", "true"), [([], []), ([0], [1]), ([1], [np.nan])])

@@ -1,0 +1,95 @@
+"""The steps of both feet, from a sensor on one of them."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pdrlib._types import FloatArray, StrArray
+from pdrlib.recording import Recording, Segment
+from pdrlib.track import FootTrack
+
+MARGIN = 0.08
+"""Half the interval's width. It is stated: the one set with footfall positions has few walkers."""
+
+_LONGEST_STRIDE_S = 2.5
+_LONE_STRIDE_S = 1.2
+_HALF_STRIDE = 0.7
+_RUNNING_STRIDE_S, _RUNNING_M_S = 0.82, 2.2
+_STAIRS_RISE_M, _STAIRS_SLOPE = 0.12, 0.25
+_LEAST_STRIDES, _LEAST_STRIDE_M, _LEAST_SWING_RAD_S = 5, 0.5, 4.0
+_AFTER_CONTACT_S = 0.05
+
+
+class FootSteps(NamedTuple):
+    """As ``Analysis.step_table`` and ``Analysis.timeline``."""
+
+    table: pd.DataFrame
+    timeline: tuple[Segment, ...]
+
+
+def walks_like_a_foot(recording: Recording, track: FootTrack) -> bool:
+    """Whether the moves between rests are strides, and not a thigh's swings or handling."""
+    if len(track.strides_s) < _LEAST_STRIDES:
+        return False
+    rate = recording.magnitude("gyr")
+    swings = [rate[a:b].max() for a, b in np.round(track.strides_s * track.rate_hz).astype(int)]
+    return bool(
+        np.median(track.lengths_m) >= _LEAST_STRIDE_M
+        and np.median(swings) >= _LEAST_SWING_RAD_S
+        and np.median(np.diff(track.contacts_s)) <= _LONGEST_STRIDE_S
+    )
+
+
+def foot_steps(track: FootTrack, duration_s: float) -> FootSteps:
+    """Two steps a stride: the other foot is taken to land halfway, in time and in space.
+
+    A bout's first stride is a single step if it is short, for then this foot led off.
+    """
+    end_s, length_m = track.contacts_s, track.lengths_m
+    before_s, after_s = np.diff(end_s, prepend=-np.inf), np.diff(end_s, append=np.inf)
+    first, last = before_s > _LONGEST_STRIDE_S, after_s > _LONGEST_STRIDE_S
+    period_s = np.select([~first, ~last], [before_s, after_s], _LONE_STRIDE_S)
+    single = first & (last | (length_m < _HALF_STRIDE * np.roll(length_m, -1)))
+    single |= end_s < period_s / 2
+    context = _contexts(track, period_s)
+
+    stride = np.repeat(np.arange(len(end_s)), np.where(single, 1, 2))
+    other = np.diff(stride, append=-1) == 0
+    time_s = end_s[stride] - other * period_s[stride] / 2
+    move_m = track.displacement_m(track.strides_s)[stride]
+    x_m, y_m = (track.track_m[stride] - other[:, None] * move_m / 2).T
+    step_m = np.where(single, length_m, length_m / 2)[stride]
+    table = pd.DataFrame(
+        {"context": context[stride], "length_m": step_m, "x_m": x_m, "y_m": y_m},
+        index=pd.Index(time_s, name="time_s"),
+    )
+    start_s = end_s - np.where(single, period_s / 2, period_s)
+    return FootSteps(table, _timeline(start_s, end_s, context, duration_s))
+
+
+def _contexts(track: FootTrack, period_s: FloatArray) -> StrArray:
+    start_m, end_m = (track.position_at(times_s)[:, 2] for times_s in track.strides_s.T)
+    rise_m = end_m - start_m
+    runs = (period_s < _RUNNING_STRIDE_S) | (track.lengths_m / period_s > _RUNNING_M_S)
+    steep = np.abs(rise_m) > np.maximum(_STAIRS_RISE_M, _STAIRS_SLOPE * track.lengths_m)
+    return np.select(
+        [steep & (rise_m > 0), steep, runs], ["upstairs", "downstairs", "running"], "walking"
+    )
+
+
+def _timeline(
+    start_s: FloatArray, end_s: FloatArray, context: StrArray, duration_s: float
+) -> tuple[Segment, ...]:
+    stops_s = np.column_stack([start_s, end_s]).ravel() + _AFTER_CONTACT_S
+    labels = [label for moving in context.tolist() for label in ("stationary", moving)]
+    segments: list[Segment] = []
+    for stop_s, label in zip(
+        [*stops_s.clip(max=duration_s).tolist(), duration_s], [*labels, "stationary"], strict=True
+    ):
+        from_s = segments[-1].end_s if segments else 0.0
+        if stop_s > from_s + 1e-9:
+            if segments and segments[-1].label == label:
+                from_s = segments.pop().start_s
+            segments.append(Segment(from_s, stop_s, label))
+    return tuple(segments)
