@@ -46,9 +46,9 @@ class Loader:
             blank = frame.isna().all(axis=1) if blank.any() else blank
             self._frames[table] = frame[~blank] if blank.any() else frame
             if table.cut_off():
-                self._notes.warn(
-                    f"{quoted(table.name)} is cut off: 1 unfinished row was dropped, and the rest "
-                    "of the recording may be missing. Export it again if it seems short."
+                raise ReadError(
+                    f"{quoted(table.name)} is cut off in the middle of a row. Export or copy it "
+                    "again, or delete its last line to use the part that is there."
                 )
         return self._frames[table]
 

@@ -180,11 +180,6 @@ def test_a_swung_limb_does_not_put_gravity_into_toolbox_linear_acceleration(kit,
     kit.check(read(kit.save(kit.table("time,ax,ay,az", walk.t, walk.acc))), walk)
 
 
-def test_an_unfinished_last_row_is_dropped_with_a_warning(kit, walk):
-    recording = read(kit.save(kit.table(PLAIN, walk.t, walk.acc)[:-20]))
-    assert len(recording) == 299 and "cut off" in said(recording)
-
-
 def test_seconds_elapsed_survives_a_spreadsheet(kit, walk):
     lost = ["1.68235E+18"] * len(walk.t)
     text = kit.table("time,seconds_elapsed,z,y,x", lost, walk.t, walk.acc[:, ::-1])

@@ -68,6 +68,12 @@ def test_a_bad_option(kit, walk, options):
     assert "must be" in refusal(kit.save(kit.table(PLAIN, walk.t, walk.acc)), **options)
 
 
+def test_a_cut_off_table_and_its_cure(kit, walk):
+    text = kit.table(PLAIN, walk.t, walk.acc)[:-20]
+    assert "cut off" in refusal(kit.save(text))
+    assert len(read(kit.save(text.rpartition("\n")[0]))) == 299
+
+
 def test_a_cut_off_zip(kit, walk):
     content = kit.zipped({"walk.csv": kit.table(PLAIN, walk.t, walk.acc)})
     assert "cut off" in refusal(kit.save(content[: len(content) // 2]))
