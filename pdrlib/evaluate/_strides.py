@@ -9,8 +9,9 @@ from sklearn.model_selection import GroupKFold
 
 from pdrlib._types import IntArray
 from pdrlib.evaluate._distance import error_pct
-from pdrlib.evaluate._intervals import Estimate, bootstrap
+from pdrlib.evaluate._intervals import Estimate
 from pdrlib.evaluate._splits import subject_folds
+from pdrlib.evaluate._trajectories import grouped_mean
 
 __all__ = ["Split", "held_out_split", "mean_error_pct", "shuffled_split"]
 
@@ -59,7 +60,4 @@ def held_out_split(labels: pd.DataFrame, n_folds: int | None = None) -> Split:
 
 def mean_error_pct(estimated: ArrayLike, true: ArrayLike, groups: ArrayLike) -> Estimate:
     """Mean absolute percentage error over all rows, with a 95% interval over the groups."""
-    errors = np.abs(error_pct(estimated, true))
-    _, unit = np.unique(np.asarray(groups), return_inverse=True)
-    totals = np.column_stack([np.bincount(unit, errors), np.bincount(unit)])
-    return bootstrap(totals, lambda rows: rows[:, 0].sum() / rows[:, 1].sum())
+    return grouped_mean(np.abs(error_pct(estimated, true)), groups)

@@ -41,6 +41,7 @@ def plot_error_cdf(ax: Axes, errors_m: pd.DataFrame, *, title: str = "") -> None
         ax.ecdf(column, label=name)
     ax.set(xlabel="absolute error (m)", ylabel="share of strides", title=title)
     ax.set_xlim(0, 1.2 * sizes_m.quantile(0.97).median())
+    ax.locator_params(axis="x", nbins=6)
 
 
 def plot_error_boxes(ax: Axes, errors_m: pd.DataFrame, *, title: str = "") -> None:
