@@ -47,7 +47,10 @@ dependencies:
   - ruff>=0.8
   - pip
   - pip:
+      - latex2mathml>=3.77
       - vqf>=2.0
+      # dev
+      - playwright>=1.48
       # deep
       - torch==2.13.0
       - --editable .

@@ -1,9 +1,26 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 
 from pdrlib import datasets
+
+CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+CHROMIUM_FLAGS = (
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+)
+
+
+def skip_or_fail(reason):
+    if os.environ.get("PDRLIB_REQUIRE_DATA") == "1":
+        pytest.fail(f"PDRLIB_REQUIRE_DATA=1 and this test {reason}", pytrace=False)
+    pytest.skip(reason)
 
 
 def pytest_runtest_setup(item):
@@ -13,9 +30,7 @@ def pytest_runtest_setup(item):
     if not absent:
         return
     reason = f"needs public data; run: pdrlib data fetch {absent}"
-    if os.environ.get("PDRLIB_REQUIRE_DATA") == "1":
-        pytest.fail(f"PDRLIB_REQUIRE_DATA=1 and this test {reason}", pytrace=False)
-    pytest.skip(reason)
+    skip_or_fail(reason)
 
 
 @pytest.fixture(scope="session")
@@ -26,6 +41,23 @@ def exports():
     if folder.is_dir():
         return folder
     reason = f"needs real app exports in {folder}; PDRLIB_EXPORTS names another folder"
-    if os.environ.get("PDRLIB_REQUIRE_DATA") == "1":
-        pytest.fail(f"PDRLIB_REQUIRE_DATA=1 and this test {reason}", pytrace=False)
-    pytest.skip(reason)
+    return skip_or_fail(reason)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """Headless Chromium from the PATH, as a Playwright ``Browser``.
+
+    It lasts one module: Playwright keeps an event loop running, which notebooks' kernels mind.
+    """
+    found = next(filter(None, map(shutil.which, CHROMIUM_NAMES)), None)
+    if found is None:
+        skip_or_fail("needs Chromium on the PATH; on Debian: apt-get install chromium")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        skip_or_fail('needs Playwright; run: pip install ".[dev]"')
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=found, args=list(CHROMIUM_FLAGS))
+        yield chromium
+        chromium.close()
