@@ -10,7 +10,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.18
   - jinja2>=3.1
-  - joblib>=1.4
+  - joblib>=1.5
   - jupyter_client>=8.6
   - lightgbm>=4.5
   - matplotlib>=3.9
@@ -36,6 +36,9 @@ dependencies:
   - typer>=0.15
   - urllib3>=2.0
   - xgboost>=2.1.1
+  # cluster
+  - cloudpickle>=3.0
+  - distributed>=2025.1
   # lab
   - ipywidgets>=8.1
   - jupyterlab>=4.2
