@@ -33,6 +33,16 @@ def pytest_runtest_setup(item):
     skip_or_fail(reason)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache_and_no_cluster(tmp_path_factory):
+    """No test finds or leaves results in the user's cache, or sends work to their cluster."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PDRLIB_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("PDRLIB_CACHE_MB", raising=False)
+        patch.delenv("PDRLIB_SCHEDULER", raising=False)
+        yield
+
+
 @pytest.fixture(scope="session")
 def exports():
     """The folder of real exports from phone apps. Other people's, so not in the project."""

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 from pdrlib import datasets
 from pdrlib.cli import app
 from pdrlib.compendium import _runner
+from pdrlib.compendium._cache import cache_dir
 
 
 @pytest.fixture(autouse=True)
@@ -59,7 +60,14 @@ def test_version():
 def test_reproduce_defaults(asked):
     assert pdrlib("reproduce").exit_code == 0
     assert str(asked.pop("out_dir")) == "build"
+    assert asked.pop("cache_dir") == cache_dir()
+    assert asked.pop("scheduler") is None
     assert asked == {"wanted": [], "data": "auto", "profile": "quick", "parameters": {}, "jobs": 1}
+
+
+def test_the_cache_can_be_bypassed(asked):
+    assert pdrlib("reproduce", "--no-cache").exit_code == 0
+    assert asked["cache_dir"] is None
 
 
 def test_parameters_come_in_pairs_among_the_other_arguments(asked):

@@ -59,9 +59,21 @@ def command(
         ),
     ] = None,
     jobs: Annotated[int, typer.Option(metavar="N", help="Notebooks to run at once.")] = 1,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ADDRESS",
+            envvar="PDRLIB_SCHEDULER",
+            help="Send folds and sweeps to this Dask scheduler.",
+        ),
+    ] = None,
+    no_cache: Annotated[
+        bool, typer.Option("--no-cache", help="Run everything afresh, and cache nothing.")
+    ] = False,
 ) -> None:
     """Run the notebooks and write a report."""
     with plain_errors():
+        from pdrlib.compendium._cache import cache_dir
         from pdrlib.compendium._parameters import parse_value
         from pdrlib.compendium._report import INDEX_FILE
         from pdrlib.compendium._runner import reproduce
@@ -84,9 +96,13 @@ def command(
             profile=profile.value,
             parameters=parameters,
             jobs=jobs,
+            cache_dir=None if no_cache else cache_dir(),
+            scheduler=scheduler,
         )
     counts = Counter(record.status for record in records.values())
     summary = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    if cached := sum(record.cached for record in records.values()):
+        summary += f" ({cached} from the cache; --no-cache runs them afresh)"
     typer.echo(f"Notebooks: {summary}. Report: {(out / INDEX_FILE).resolve()}")
     if failed := [name for name, record in records.items() if record.status == "failed"]:
         typer.echo(f"Error: {', '.join(failed)} failed; the partial output is in {out}.", err=True)

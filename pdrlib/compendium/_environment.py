@@ -9,17 +9,25 @@ from importlib import metadata
 from pathlib import Path
 
 from pdrlib import _project, datasets
+from pdrlib._stages import STAGES_VARIABLE
 from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import EXTRAS
-from pdrlib.compendium._settings import ONE_THREAD, UNATTENDED_VARIABLE, WORKERS_VARIABLE
+from pdrlib.compendium._settings import (
+    ONE_THREAD,
+    SCHEDULER_VARIABLE,
+    UNATTENDED_VARIABLE,
+    WORKERS_VARIABLE,
+)
 
 
-def kernel_environment(*, workers: int, scratch: Path) -> dict[str, str]:
+def kernel_environment(*, workers: int, scratch: Path, scheduler: str | None) -> dict[str, str]:
     """This process's variables, less whatever would make results differ from run to run."""
     environment = {
         **os.environ,
         **ONE_THREAD,
         WORKERS_VARIABLE: str(workers),
+        SCHEDULER_VARIABLE: scheduler or "",
+        STAGES_VARIABLE: "",
         UNATTENDED_VARIABLE: "1",
         # A stored notebook would keep every frame of a progress bar.
         "TQDM_DISABLE": "1",

@@ -1,7 +1,9 @@
 """Values given with ``-p NAME VALUE``."""
 
 import ast
+import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from pdrlib.compendium._catalogue import Notebook
@@ -35,6 +37,16 @@ def parse_value(text: str) -> Any:
                 'and a mapping as "{name: 1}".'
             ) from None
         return text
+
+
+def with_full_paths(parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Make ``path`` and each ``*_path`` absolute, since a kernel starts in another folder."""
+    return {
+        name: str(Path(os.path.expanduser(value)).absolute())  # noqa: PTH111 (never raises)
+        if name.rpartition("_")[2] == "path" and isinstance(value, str) and value
+        else value
+        for name, value in parameters.items()
+    }
 
 
 def check_parameters(parameters: Mapping[str, Any], notebooks: Sequence[Notebook]) -> None:

@@ -29,19 +29,26 @@ class Display:
         finally:
             self._progress.remove_task(task)
 
-    def finished(self, name: str, record: Record) -> None:
-        """Report how a notebook ended."""
+    def finished(self, name: str, record: Record, *, not_cached: str) -> None:
+        """Report how a notebook ended, and why it could not be cached, if so."""
         detail = record.reason
         if record.status == "passed":
-            detail = (
-                f"{record.rows} result{'' if record.rows == 1 else 's'} in {record.wall_s:.0f} s"
-            )
+            detail = _counted(record.rows, "result")
+            detail += " from the cache" if record.cached else f" in {record.wall_s:.0f} s"
+            if record.cached_stages and not record.cached:
+                detail += f", with {_counted(record.cached_stages, 'stage')} from the cache"
+            if not_cached:
+                detail += f" (not cached: {not_cached})"
         self._print(
             Text.assemble((f"{record.status:7}", _COLOURS[record.status]), f" {name}: {detail}")
         )
 
     def _print(self, line: Text) -> None:
         self._progress.console.print(line, soft_wrap=True)
+
+
+def _counted(count: int, thing: str) -> str:
+    return f"{count} {thing}{'' if count == 1 else 's'}"
 
 
 @contextmanager

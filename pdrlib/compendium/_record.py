@@ -33,6 +33,8 @@ class Record:
     versions: dict[str, str]
     wall_s: float = 0.0
     cpu_s: float | None = None
+    cached: bool = False
+    cached_stages: int = 0
     rows: int = 0
     files: list[str] = field(default_factory=list)
 

@@ -39,7 +39,8 @@ class Run:
     """One run of one notebook: its settings, its data, and the results that it hands in.
 
     Making one applies the plot style, limits BLAS to one thread, and sets joblib's default
-    ``n_jobs`` to ``PDRLIB_WORKERS`` (the number of CPUs if that is unset).
+    ``n_jobs`` to ``PDRLIB_WORKERS`` (the number of CPUs if that is unset). If
+    ``PDRLIB_SCHEDULER`` is set, joblib's work goes to that Dask scheduler instead.
 
     Args:
         notebook: The notebook's file name without ``.ipynb``.

@@ -13,12 +13,14 @@ from pathlib import Path
 from typing import Any
 
 from pdrlib.compendium import _locations
+from pdrlib.compendium._cache import Cache, Slot
 from pdrlib.compendium._catalogue import Notebook, notebook_paths, read_notebook, select
+from pdrlib.compendium._cluster import connect
 from pdrlib.compendium._environment import kernel_environment, versions, without_paths
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._execute import Failure, Stopped, execute
 from pdrlib.compendium._folder import opened
-from pdrlib.compendium._parameters import check_parameters
+from pdrlib.compendium._parameters import check_parameters, with_full_paths
 from pdrlib.compendium._progress import Display, display
 from pdrlib.compendium._record import Record
 from pdrlib.compendium._render import write_notebook
@@ -35,13 +37,15 @@ def reproduce(
     profile: str = "quick",
     parameters: Mapping[str, Any] | None = None,
     jobs: int = 1,
+    cache_dir: Path | None = None,
+    scheduler: str | None = None,
     notebook_dir: Path | None = None,
 ) -> dict[str, Record]:
     """Run notebooks into ``out_dir`` and return the record of each, whether it passed or not.
 
     A bad request raises ``CompendiumError`` before anything runs. After Ctrl-C, the notebooks
     that had ended are in the folder, the others are as they were, and ``KeyboardInterrupt``
-    is raised.
+    is raised. Without a ``cache_dir`` every notebook runs in full.
     """
     parameters = {name: plain(value) for name, value in (parameters or {}).items()}
     check_settings(data=data, profile=profile, seed=parameters.get("seed", 0))
@@ -56,7 +60,14 @@ def reproduce(
     check_parameters(parameters, notebooks)
     runnable = [notebook for notebook in notebooks if not notebook.missing_extras()]
     usable_sets([name for notebook in runnable for name in notebook.datasets], data)
-    jobs = max(1, min(jobs, len(runnable)))
+    if scheduler is not None:
+        connect(scheduler).close()
+    cache = None if cache_dir is None else Cache(cache_dir)
+    slots = {
+        each.name: Slot(cache, each, with_full_paths(_injected(each, data, profile, parameters)))
+        for each in notebooks
+    }
+    jobs = max(1, min(jobs, sum(not slots[each.name].is_filled() for each in runnable)))
     workers = max(1, worker_count() // jobs)
 
     stop = threading.Event()
@@ -66,8 +77,8 @@ def reproduce(
                 name + suffix for name in names for suffix in (".ipynb", ".html")
             )
             folder.prune(paths, numbered_like=names if wanted else None)
-        batch = _Batch(out_dir, data, profile, parameters, workers, stop, shown)
-        futures = {notebook.name: pool.submit(batch.run, notebook) for notebook in notebooks}
+        batch = _Batch(out_dir, data, profile, parameters, workers, scheduler, stop, shown)
+        futures = {each.name: pool.submit(batch.run, each, slots[each.name]) for each in notebooks}
         # A wait without a time limit does not see Ctrl-C on Windows.
         while wait(futures.values(), timeout=0.2).not_done:
             pass
@@ -80,6 +91,14 @@ def reproduce(
     return records
 
 
+def _injected(
+    notebook: Notebook, data: str, profile: str, parameters: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The values that replace a notebook's defaults."""
+    given = {name: parameters[name] for name in notebook.defaults if name in parameters}
+    return {"data": data, "profile": profile, **given, "out_dir": "."}
+
+
 @dataclass(frozen=True)
 class _Batch:
     """What the notebooks of one command share."""
@@ -89,31 +108,40 @@ class _Batch:
     profile: str
     parameters: Mapping[str, Any]
     workers: int
+    scheduler: str | None
     stop: threading.Event
     shown: Display
 
-    def run(self, notebook: Notebook) -> Record:
+    def run(self, notebook: Notebook, slot: Slot) -> Record:
         """Run in a scratch folder, and touch the output folder only when the notebook has ended."""
         if self.stop.is_set():
             raise Stopped
         try:
             with tempfile.TemporaryDirectory(prefix="pdrlib-", ignore_cleanup_errors=True) as name:
                 scratch = Path(name).resolve()
-                record, rows = self._outcome(notebook, scratch)
+                record, rows = slot.restore(scratch) or self._run_and_keep(notebook, slot, scratch)
                 stored = replace(record, reason=without_paths(record.reason, scratch))
                 with opened(self.out_dir, reference=False) as folder:
                     folder.put(notebook.name, stored, rows, scratch)
         except BaseException:
             self.stop.set()  # A fault outside the notebook, such as a full disk, stops them all.
             raise
-        self.shown.finished(notebook.name, record)
+        self.shown.finished(notebook.name, record, not_cached=slot.refusal)
         return record
 
-    def _outcome(self, notebook: Notebook, scratch: Path) -> tuple[Record, list[Row]]:
-        given = {
-            name: self.parameters[name] for name in notebook.defaults if name in self.parameters
-        }
-        injected = {"data": self.data, "profile": self.profile, **given, "out_dir": "."}
+    def _run_and_keep(
+        self, notebook: Notebook, slot: Slot, scratch: Path
+    ) -> tuple[Record, list[Row]]:
+        try:
+            record, rows = self._outcome(notebook, slot, scratch)
+        except Stopped:
+            slot.keep(scratch, None, [])
+            raise
+        slot.keep(scratch, record, rows)
+        return record, rows
+
+    def _outcome(self, notebook: Notebook, slot: Slot, scratch: Path) -> tuple[Record, list[Row]]:
+        injected = _injected(notebook, self.data, self.profile, self.parameters)
         resolved = {**notebook.defaults, **injected}
         del resolved["out_dir"]
         record = Record(
@@ -123,20 +151,23 @@ class _Batch:
             data=self.data,
             seed=resolved["seed"],
             parameters=resolved,
-            overridden=list(given),
+            overridden=[name for name in notebook.defaults if name in self.parameters],
             code_hash=notebook.code_hash,
             versions=versions(notebook.extras),
         )
         if extras := ",".join(notebook.missing_extras()):
             return replace(record, reason=f'It needs an extra. Run: pip install ".[{extras}]"'), []
 
+        environment = kernel_environment(
+            workers=self.workers, scratch=scratch, scheduler=self.scheduler
+        )
         started = time.monotonic()
         with self.shown.running(notebook.name, len(notebook.node.cells)) as on_cell:
             executed, failure, cpu_s = execute(
                 notebook.node,
-                injected,
+                with_full_paths(injected),
                 folder=scratch,
-                environment=kernel_environment(workers=self.workers, scratch=scratch),
+                environment=environment | slot.stage_variables(scratch),
                 stop=self.stop,
                 on_cell=on_cell,
             )
@@ -154,6 +185,7 @@ class _Batch:
             data_hashes=journal.get("data_hashes", {}),
             wall_s=round(time.monotonic() - started, 1),
             cpu_s=cpu_s,
+            cached_stages=slot.stages_reused(scratch),
             rows=len(rows),
             files=files + [f"{notebook.name}/{file}" for file in journal.get("files", ())],
         ), rows

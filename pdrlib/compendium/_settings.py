@@ -18,6 +18,7 @@ FILE_STEM = re.compile(r"\w[\w.+-]*", re.ASCII)
 JOURNAL_FILE = "journal.json"
 
 WORKERS_VARIABLE = "PDRLIB_WORKERS"
+SCHEDULER_VARIABLE = "PDRLIB_SCHEDULER"
 # Set by the runner. Each cell then runs once, so a name that is used twice is a mistake.
 UNATTENDED_VARIABLE = "_PDRLIB_UNATTENDED"
 
@@ -78,4 +79,9 @@ def use_cores() -> None:
 
     os.environ.update(ONE_THREAD)
     threadpool_limits(limits=1)
-    joblib.parallel_config(n_jobs=worker_count())
+    if address := os.environ.get(SCHEDULER_VARIABLE):
+        from pdrlib.compendium._cluster import ClusterBackend
+
+        joblib.parallel_config(ClusterBackend(address), n_jobs=-1)
+    else:
+        joblib.parallel_config(n_jobs=worker_count())

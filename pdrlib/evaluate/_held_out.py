@@ -6,6 +6,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.base import BaseEstimator, clone
 
+from pdrlib._stages import remembered
 from pdrlib.evaluate._splits import subject_folds
 from pdrlib.recording import Recording
 
@@ -24,16 +25,34 @@ def held_out_probabilities(
 
     The people of ``walks`` are dealt into ``subject_folds``. For each fold, a clone of ``model``
     is fitted on everybody else's ``windows`` (a table from ``labelled_windows``), and is applied
-    to ``extract(walk)``. Only the features that both tables have are used.
+    to ``extract(walk)``. Only the features that both tables have are used. Under
+    ``pdrlib reproduce`` the fits are cached.
     """
     features = [extract(walk) for walk in walks]
     windows = windows[[name for name in windows if all(name in table for table in features)]]
+    task = (clone(model), windows, features, [walk.subject for walk in walks], n_folds)
+    return _by_fold(*task) if _is_unseeded(model) else remembered(_by_fold, *task)
+
+
+def _is_unseeded(model: BaseEstimator) -> bool:
+    """Whether a fit may draw from NumPy's global generator, which no cache key can see."""
+    settings = model.get_params()
+    return any(settings[name] is None for name in settings if name.endswith("random_state"))
+
+
+def _by_fold(
+    model: BaseEstimator,
+    windows: pd.DataFrame,
+    features: list[pd.DataFrame],
+    subjects: list[str],
+    n_folds: int | None,
+) -> list[pd.DataFrame]:
     people = windows.index.get_level_values("subject")
-    tests = [test for _, test in subject_folds([walk.subject for walk in walks], n_folds)]
+    tests = [test for _, test in subject_folds(subjects, n_folds)]
     folds = Parallel()(
         delayed(_fit_and_predict)(
             clone(model),
-            windows[~people.isin([walks[i].subject for i in test])],
+            windows[~people.isin([subjects[i] for i in test])],
             [features[i] for i in test],
         )
         for test in tests
@@ -43,7 +62,7 @@ def held_out_probabilities(
         for test, tables in zip(tests, folds, strict=True)
         for i, table in zip(test, tables, strict=True)
     }
-    return [by_walk[i] for i in range(len(walks))]
+    return [by_walk[i] for i in range(len(subjects))]
 
 
 def _fit_and_predict(

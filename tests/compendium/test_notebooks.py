@@ -10,6 +10,7 @@ from pandas.testing import assert_frame_equal
 from pdrlib import datasets
 from pdrlib.compendium import read_results
 from pdrlib.compendium._catalogue import read_notebook
+from pdrlib.compendium._inputs import outside_input
 from pdrlib.compendium._locations import notebook_dir, published_dir
 from pdrlib.compendium._runner import reproduce
 from pdrlib.compendium._settings import worker_count
@@ -49,6 +50,7 @@ def quick(request, tmp_path_factory):
         if record.status == "skipped":
             pytest.skip(record.reason)
         assert record.status == "passed", record.reason
+        assert not (record.cached or record.cached_stages)
         rows = read_results(root / data)
         return record, rows[rows.notebook == name].reset_index(drop=True)
 
@@ -74,6 +76,14 @@ def test_a_stored_notebook_keeps_the_contract(path):
     for cell in notebook.node.cells:
         assert not cell.get("outputs")
         assert cell.get("execution_count") is None
+
+
+@pytest.mark.parametrize("path", PATHS, ids=NAMES)
+def test_a_stored_notebook_can_be_cached(path):
+    notebook = read_notebook(path)
+    if notebook.missing_extras():
+        pytest.skip("needs an extra")
+    assert outside_input(notebook, {}) is None
 
 
 def test_the_reference_run_is_small_enough_to_commit():

@@ -137,6 +137,24 @@ run.note(own_s=time.process_time())"""
     assert record.notes["own_s"] + 1.4 < record.cpu_s < record.notes["own_s"] + 5
 
 
+def test_jobs_share_the_workers_and_no_library_starts_threads(
+    tmp_path, write_notebook, monkeypatch
+):
+    monkeypatch.setenv("PDRLIB_WORKERS", "5")
+    monkeypatch.setenv("OMP_NUM_THREADS", "8")
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    probe = """import joblib, threadpoolctl
+def threads():
+    import sklearn.neighbors
+    return max(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
+inner = joblib.Parallel()([joblib.delayed(threads)()])
+run.note(workers=joblib.effective_n_jobs(None), threads=[threads(), *inner])"""
+    write_notebook(tmp_path, "01_a", probe)
+    write_notebook(tmp_path, "02_b")
+    records = reproduce(out_dir=tmp_path / "out", jobs=2, notebook_dir=tmp_path)
+    assert records["01_a"].notes == {"workers": 2, "threads": [1, 1]}
+
+
 def test_the_seed_decides_the_bytes_and_the_number_of_jobs_does_not(mixed, tmp_path, contents):
     def files(seed):
         parameters = {"seed": seed, "gain": -1e-3}

@@ -1,0 +1,25 @@
+"""``pdrlib cache``."""
+
+from typing import Annotated
+
+import typer
+
+from pdrlib.cli._errors import plain_errors
+
+
+def command(
+    clear: Annotated[
+        bool, typer.Option("--clear", help="Delete the results. Data sets are kept.")
+    ] = False,
+) -> None:
+    """Show or clear the cache of notebook results."""
+    with plain_errors():
+        from pdrlib._store import Store
+        from pdrlib.compendium._cache import cache_dir, limit_mb
+
+        store, limit = Store(cache_dir()), limit_mb()
+        if clear:
+            store.trim(0)
+        sizes = store.sizes()
+    entries = f"{len(sizes)} {'entry' if len(sizes) == 1 else 'entries'}"
+    typer.echo(f"{store.folder}: {entries}, {sum(sizes.values()) / 1e6:.1f} of {limit:g} MB.")
