@@ -78,14 +78,6 @@ def test_parameters_come_in_pairs_among_the_other_arguments(asked):
     assert asked["jobs"] == 2
 
 
-def test_a_path_parameter_is_taken_from_where_the_command_runs(asked, tmp_path):
-    pdrlib("reproduce", "53", "-p", "path", "walk.zip", "-p", "calibration_path", "None")
-    assert asked["parameters"] == {
-        "path": str(tmp_path.resolve() / "walk.zip"),
-        "calibration_path": None,
-    }
-
-
 @pytest.mark.parametrize(
     ("line", "message"),
     [

@@ -86,9 +86,6 @@ def command(
             if name in parameters:
                 raise PdrError(f"-p {name} is given twice.")
             parameters[name] = parse_value(text)
-            if name.rpartition("_")[2] == "path" and isinstance(parameters[name], str):
-                # A notebook runs in a folder of its own.
-                parameters[name] = str(Path(text).expanduser().resolve())
         records = reproduce(
             notebooks or (),
             out_dir=out,

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from pdrlib.compendium import read_results
-from pdrlib.compendium._parameters import parse_value
+from pdrlib.compendium._parameters import parse_value, with_full_paths
 from pdrlib.compendium._results import format_number, format_rows
 from pdrlib.errors import PdrError
 
@@ -92,3 +92,10 @@ def test_parameter_values(text, value):
 def test_a_broken_list_or_mapping_is_not_taken_for_text(text):
     with pytest.raises(PdrError, match="Cannot read"):
         parse_value(text)
+
+
+def test_a_path_parameter_is_taken_from_where_the_command_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    given = {"path": "a.zip", "calibration_path": "b.zip", "other_path": None, "footpath": "c"}
+    full = {"path": str(Path.cwd() / "a.zip"), "calibration_path": str(Path.cwd() / "b.zip")}
+    assert with_full_paths(given) == given | full
