@@ -4,6 +4,7 @@
 # make data         fetch the public data sets; FROM=folder takes archives from there
 # make figures      rerun figures/ with the paper profile on public data
 # make publish      copy the finished run in OUT=folder into figures/
+# make bench        measure the speed goals; ROWS="rvm help" picks rows, WRITE=yes updates the doc
 #
 # NB="04 06"        only these notebooks, for make, make figures and make publish
 # JOBS=4            notebooks to run at once
@@ -26,8 +27,10 @@ OUT = build/paper
 NB =
 FROM =
 TORCH = yes
+ROWS =
+WRITE = no
 
-.PHONY: all install test lab data figures publish
+.PHONY: all install test lab data figures publish bench
 
 all: $(INSTALLED)
 	$(BIN)/pdrlib reproduce $(NB) --jobs $(JOBS)
@@ -67,3 +70,6 @@ figures: $(INSTALLED)
 
 publish: $(INSTALLED)
 	$(PUBLISH) "$(OUT)" figures $(NB)
+
+bench: $(INSTALLED)
+	$(BIN)/python -m benchmarks $(ROWS) $(if $(filter yes,$(WRITE)),--write)

@@ -1,0 +1,58 @@
+"""The relevance vector machine against an SVC, and on ten times the paper's windows."""
+
+import numpy as np
+import pandas as pd
+from sklearn.calibration import CalibratedClassifierCV
+from sklearn.metrics import balanced_accuracy_score, log_loss
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
+
+from benchmarks.measure import Cost, Line, in_fresh_process, interleaved, timed
+from pdrlib import RelevanceVectorClassifier
+from pdrlib.features import labelled_windows, magnitude_features, sample_rows
+from pdrlib.simulate import simulate_contexts
+
+
+def against_svc() -> list[Line]:
+    (train, labels), (test, truth) = _windows(40, seed=0), _windows(40, seed=1)
+    rvm = make_pipeline(StandardScaler(), RelevanceVectorClassifier())
+    svc = make_pipeline(StandardScaler(), CalibratedClassifierCV(SVC(), ensemble=False))
+    ours, theirs = interleaved([lambda: rvm.fit(train, labels), lambda: svc.fit(train, labels)], 3)
+    accuracy = [100 * balanced_accuracy_score(truth, model.predict(test)) for model in (rvm, svc)]
+    loss = [log_loss(truth, model.predict_proba(test)) for model in (rvm, svc)]
+    ratio = ours.over(theirs)
+    return [
+        Line(
+            "RVM fit, 3,600 simulated windows",
+            "within 5 times a calibrated SVC",
+            f"{ratio.as_ratio()}: {ours.cpu:.2f} s against {theirs.cpu:.2f} s",
+            ratio.cpu <= 5,
+        ),
+        Line(
+            "RVM accuracy, 15 other simulated people",
+            "at most 1.5 points below that SVC",
+            f"{accuracy[0]:.1f}% against {accuracy[1]:.1f}%; "
+            f"log loss {loss[0]:.3f} against {loss[1]:.3f}",
+            accuracy[0] >= accuracy[1] - 1.5,
+        ),
+    ]
+
+
+def memory() -> list[Line]:
+    cost, peak_gb = in_fresh_process(_fit, *_windows(400, seed=0))
+    measured = f"{peak_gb:.2f} GB, in {cost.cpu:.0f} s"
+    return [Line("RVM fit, 36,000 simulated windows", "under 2 GB", measured, peak_gb < 2)]
+
+
+def _fit(windows: pd.DataFrame, labels: np.ndarray) -> Cost:
+    model = make_pipeline(StandardScaler(), RelevanceVectorClassifier())
+    return timed(lambda: model.fit(windows, labels))
+
+
+def _windows(each: int, *, seed: int) -> tuple[pd.DataFrame, np.ndarray]:
+    """So many windows of each of six contexts from each of 15 people."""
+    bouts = simulate_contexts(15, seed=seed, duration_s=each + 5)
+    windows = sample_rows(labelled_windows(bouts, magnitude_features), each)
+    assert windows.shape == (90 * each, 28)
+    return windows, windows.index.get_level_values("context").to_numpy(str)
