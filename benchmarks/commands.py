@@ -56,9 +56,9 @@ class Notebooks:
         before_s, after_s = (sum(run[name].wall_s for name in ran) for run in (before, after))
         ratio = first.wall / second.wall
         measured = (
-            f"{ratio:.3g} times: {second.wall:.0f} s against {first.wall:.0f} s. "
-            f"{', '.join(name[:2] for name in ran)} run again, and by themselves are "
-            f"{before_s / after_s:.2g} times faster{_shortfall(after)}"
+            f"{ratio:.1f} times: {second.wall:.0f} s against {first.wall:.0f} s. "
+            f"Those that run again ({', '.join(name[:2] for name in ran)}) are by themselves "
+            f"{before_s / after_s:.1f} times faster{_shortfall(after)}"
         )
         what = "The quick, simulated run again with `-p threshold 0.6`"
         return [Line(what, "5 times faster", measured, None if _shortfall(after) else ratio >= 5)]

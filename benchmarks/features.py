@@ -30,7 +30,7 @@ def against_a_loop() -> list[Line]:
     measured = (
         f"{ratio.as_ratio()}, {'equal' if equal else 'UNEQUAL'} values: {len(table)} windows in "
         f"{1e3 * at_once.cpu:.0f} ms. Against a loop without `scipy.stats`, "
-        f"{numpy_loop.over(at_once).cpu:.2g} times"
+        f"{numpy_loop.over(at_once).cpu:.1f} times"
     )
     goal = "30 times faster than a loop over windows"
     return [Line("The 28 features", goal, measured, equal and ratio.cpu >= 30)]

@@ -35,7 +35,7 @@ class Cost(NamedTuple):
         return Cost(self.cpu / other.cpu, self.wall / other.wall)
 
     def as_ratio(self) -> str:
-        return f"{self.cpu:.3g} times (wall {self.wall:.3g})"
+        return f"{self.cpu:.1f} times (wall {self.wall:.1f})"
 
 
 def timed(work: Callable[[], object]) -> Cost:

@@ -56,7 +56,7 @@ def _verdict(peer: str, ratios: list[float], ours_s: float) -> Line:
     cap, stopped = _CAP * GOALS[peer], ratios.count(np.inf)
     floor = median([min(ratio, cap) for ratio in ratios] + [0] * (_DRAWS - len(ratios)))
     measured = (
-        f"{'over ' if floor == cap else ''}{floor:.3g} times: ours takes {ours_s:.2f} s; "
+        f"{'over ' if floor == cap else ''}{floor:.0f} times: ours takes {ours_s:.2f} s; "
         f"stopped at the cap in {stopped} of {len(ratios)} draws run"
     )
     return _line(peer, measured, floor >= GOALS[peer])

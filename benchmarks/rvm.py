@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.metrics import balanced_accuracy_score, log_loss
-from sklearn.pipeline import make_pipeline
+from sklearn.model_selection import train_test_split
+from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
@@ -15,28 +16,37 @@ from pdrlib.simulate import simulate_contexts
 
 
 def against_svc() -> list[Line]:
-    (train, labels), (test, truth) = _windows(40, seed=0), _windows(40, seed=1)
     rvm = make_pipeline(StandardScaler(), RelevanceVectorClassifier())
     svc = make_pipeline(StandardScaler(), CalibratedClassifierCV(SVC(), ensemble=False))
+    train, labels = _windows(40, seed=0)
     ours, theirs = interleaved([lambda: rvm.fit(train, labels), lambda: svc.fit(train, labels)], 3)
+    ratio = ours.over(theirs)
+    speed = Line(
+        "RVM fit, 3,600 simulated windows",
+        "within 5 times a calibrated SVC",
+        f"{ratio.as_ratio()}: {ours.cpu:.2f} s against {theirs.cpu:.2f} s",
+        ratio.cpu <= 5,
+    )
+    strangers = _accuracy("15 other simulated people", rvm, svc, *_windows(40, seed=1))
+
+    windows, contexts = _windows(80, seed=0)
+    train, test, labels, truth = train_test_split(
+        windows, contexts, train_size=3600, stratify=contexts, random_state=0
+    )
+    fitted = rvm.fit(train, labels), svc.fit(train, labels)
+    return [speed, strangers, _accuracy("the same people, shuffled", *fitted, test, truth)]
+
+
+def _accuracy(on: str, rvm: Pipeline, svc: Pipeline, test: pd.DataFrame, truth: np.ndarray) -> Line:
     accuracy = [100 * balanced_accuracy_score(truth, model.predict(test)) for model in (rvm, svc)]
     loss = [log_loss(truth, model.predict_proba(test)) for model in (rvm, svc)]
-    ratio = ours.over(theirs)
-    return [
-        Line(
-            "RVM fit, 3,600 simulated windows",
-            "within 5 times a calibrated SVC",
-            f"{ratio.as_ratio()}: {ours.cpu:.2f} s against {theirs.cpu:.2f} s",
-            ratio.cpu <= 5,
-        ),
-        Line(
-            "RVM accuracy, 15 other simulated people",
-            "at most 1.5 points below that SVC",
-            f"{accuracy[0]:.1f}% against {accuracy[1]:.1f}%; "
-            f"log loss {loss[0]:.3f} against {loss[1]:.3f}",
-            accuracy[0] >= accuracy[1] - 1.5,
-        ),
-    ]
+    return Line(
+        f"RVM accuracy, {on}",
+        "at most 1.5 points below that SVC",
+        f"{accuracy[0]:.1f}% against {accuracy[1]:.1f}%; "
+        f"log loss {loss[0]:.3f} against {loss[1]:.3f}",
+        accuracy[0] >= accuracy[1] - 1.5,
+    )
 
 
 def memory() -> list[Line]:
