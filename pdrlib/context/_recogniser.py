@@ -11,6 +11,7 @@ from scipy.special import expit
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
+from pdrlib._spans import merged_spans
 from pdrlib._types import FloatArray, StrArray
 from pdrlib.context._filter import filter_contexts
 from pdrlib.context._network import SmallNetworkClassifier
@@ -103,14 +104,7 @@ class ContextRecogniser(BaseEstimator):
         edges_s[1] *= edges_s[1] > first_s / 2
         edges_s[-2] = end_s if end_s - edges_s[-2] < last_s else edges_s[-2]
         labels = ["stationary", *(name for c in contexts.tolist() for name in (c, "stationary"))]
-        segments: list[Segment] = []
-        for stop_s, label in zip(edges_s[1:].tolist(), labels, strict=True):
-            start_s = segments[-1].end_s if segments else 0.0
-            if stop_s > start_s + 1e-9:
-                if segments and segments[-1].label == label:
-                    start_s = segments.pop().start_s
-                segments.append(Segment(start_s, stop_s, label))
-        return tuple(segments)
+        return tuple(Segment(*span) for span in merged_spans(edges_s[1:].tolist(), labels))
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """The fitted state as arrays of numbers and text, which ``numpy.savez`` stores as is."""

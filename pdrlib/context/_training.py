@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.spatial.transform import Rotation
-from vqf import offlineVQF
 
 from pdrlib import datasets
 from pdrlib._resample import to_uniform
+from pdrlib._spans import bout_starts
 from pdrlib._types import FloatArray
+from pdrlib._vqf import orientation
 from pdrlib.context._recogniser import WINDOW_S, ContextRecogniser
 from pdrlib.features import gravity_features
 from pdrlib.recording import CONTEXTS, GRAVITY_M_S2, Recording, Segment
@@ -132,7 +132,7 @@ def context_examples(
 
 def _walking(recording: Recording) -> list[Segment]:
     steps_s = detect_steps_cadence(recording)
-    bouts = np.split(steps_s, np.flatnonzero(np.diff(steps_s) > 1.5) + 1)
+    bouts = np.split(steps_s, bout_starts(steps_s, 1.5))
     return [Segment(bout[0], bout[-1], "walking") for bout in bouts if len(bout) > 1]
 
 
@@ -191,6 +191,4 @@ def _gravity(excerpt: Recording) -> FloatArray:
         return GRAVITY_M_S2 * excerpt.meta["up"]
     if excerpt.gyr is None:
         return GRAVITY_M_S2 * estimate_up(excerpt)
-    signals = (np.ascontiguousarray(values) for values in (excerpt.gyr, excerpt.acc))
-    quaternions = offlineVQF(*signals, None, 1 / excerpt.rate_hz)["quat6D"]
-    return Rotation.from_quat(quaternions[:, [1, 2, 3, 0]]).inv().apply([0, 0, GRAVITY_M_S2])
+    return orientation(excerpt.gyr, excerpt.acc, excerpt.rate_hz).inv().apply([0, 0, GRAVITY_M_S2])

@@ -6,17 +6,14 @@ from pdrlib.features._gait import gait_features
 from pdrlib.features._gravity import gravity_features
 from pdrlib.features._magnitude import MAGNITUDE_FEATURES, magnitude_features
 from pdrlib.features._parts import along_gravity, force_features, part_features, pelvis_features
+from pdrlib.features._signals import restore_gravity
 from pdrlib.features._spans import span_signals
 from pdrlib.features._step_statistics import step_statistics
 from pdrlib.features._steps import step_features, step_spans_s
 from pdrlib.features._stride_families import STRIDE_FAMILIES, stride_features, stride_sequences
-from pdrlib.features._strides import (
-    detected_strides,
-    labelled_strides,
-    pair_steps,
-    restore_gravity,
-    time_strides,
-)
+from pdrlib.features._stride_times import time_strides
+from pdrlib.features._strides import detected_strides, labelled_strides
+from pdrlib.features._tables import sample_rows
 from pdrlib.features._trajectories import (
     labelled_steps,
     raw_windows,
@@ -25,7 +22,7 @@ from pdrlib.features._trajectories import (
 )
 from pdrlib.features._walked import walked_m
 from pdrlib.features._walking import walk_features
-from pdrlib.features._windows import labelled_windows, sample_rows, window_samples
+from pdrlib.features._windows import labelled_windows, window_samples
 
 __all__ = [
     "MAGNITUDE_FEATURES",
@@ -42,7 +39,6 @@ __all__ = [
     "labelled_strides",
     "labelled_windows",
     "magnitude_features",
-    "pair_steps",
     "part_features",
     "pelvis_features",
     "raw_windows",

@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray
-from pdrlib.errors import MissingSensorError
-from pdrlib.features._spans import checked_spans, cut
-from pdrlib.filters import low_pass
+from pdrlib._spans import checked_spans, cut
+from pdrlib.features._signals import require_gravity, smoothed
 from pdrlib.recording import GRAVITY_M_S2, Recording
 
 __all__ = ["formula_features", "formula_terms"]
@@ -54,14 +52,3 @@ def formula_features(
     require_gravity(recording)
     values = smoothed(recording.magnitude() - GRAVITY_M_S2, recording.rate_hz, low_pass_hz)
     return formula_terms(values, recording.rate_hz, spans_s)
-
-
-def smoothed(values: FloatArray, rate_hz: float, low_pass_hz: float | None) -> FloatArray:
-    return values if low_pass_hz is None else low_pass(values, rate_hz, low_pass_hz, order=1)
-
-
-def require_gravity(recording: Recording) -> None:
-    if not recording.has_gravity:
-        raise MissingSensorError(
-            f"{recording!r} has had gravity removed. Put it back with restore_gravity(recording)."
-        )

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pdrlib._spans import LONE_STEP_S, bout_starts, checked_step_times
 from pdrlib._types import FloatArray
 from pdrlib.features._spans import span_signals
 from pdrlib.filters import band_pass
@@ -12,13 +13,10 @@ from pdrlib.steps import body_motion
 
 __all__ = ["gait_features"]
 
-MAX_STEP_S = 1.6
-"""A longer wait between two contacts ends a bout."""
 
 _STEPS = 4  # in a window: two strides
 _SAMPLES = 128
 _HARMONICS = 6  # of the stride. The sixth is under 7.5 Hz in walking, so 20 Hz records it.
-_LONE_STEP_S = 0.6
 _EDGE_STEPS, _NEARBY_STEPS = 3, 11
 _BOUNCE_BAND_HZ = (0.8, 4.0)
 
@@ -39,12 +37,10 @@ def gait_features(recording: Recording, step_times_s: ArrayLike) -> pd.DataFrame
             first or last three of its bout. People set off and halt with short, faint steps.
         height_m: The recording's, or NaN.
     """
-    times_s = np.asarray(step_times_s, dtype=float)
-    if times_s.ndim != 1 or not np.isfinite(times_s).all() or (np.diff(times_s) <= 0).any():
-        raise ValueError("step_times_s must be a list of finite times that increase.")
+    times_s = checked_step_times(step_times_s)
     if len(times_s) and not (times_s[0] >= 0 and times_s[-1] <= recording.duration_s):
         raise ValueError(f"The steps do not lie inside {recording!r}: are they in seconds?")
-    pauses = np.flatnonzero(np.diff(times_s) > MAX_STEP_S) + 1
+    pauses = bout_starts(times_s)
     spans_s = np.vstack([_windows_s(bout) for bout in np.split(times_s, pauses)])
     cadence_hz = _STEPS / (spans_s[:, 1] - spans_s[:, 0])
 
@@ -78,7 +74,7 @@ def _windows_s(bout_s: FloatArray) -> FloatArray:
         return np.column_stack([bout_s[first], bout_s[first + _STEPS]])
     if not len(bout_s):
         return np.empty((0, 2))
-    step_s = np.diff(bout_s).mean() if len(bout_s) > 1 else _LONE_STEP_S
+    step_s = np.diff(bout_s).mean() if len(bout_s) > 1 else LONE_STEP_S
     return np.tile(bout_s.mean() + np.array([-0.5, 0.5]) * _STEPS * step_s, (len(bout_s), 1))
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pdrlib._spans import cut
 from pdrlib._types import FloatArray
 from pdrlib.errors import MissingSensorError
-from pdrlib.features._formulas import require_gravity
-from pdrlib.features._spans import cut
+from pdrlib.features._signals import require_gravity
 from pdrlib.recording import Recording
 
 __all__ = ["along_gravity", "force_features", "part_features", "pelvis_features"]

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pdrlib._spans import cut
 from pdrlib._types import FloatArray
-from pdrlib.features._formulas import formula_terms, require_gravity
-from pdrlib.features._spans import cut
+from pdrlib.features._formulas import formula_terms
+from pdrlib.features._signals import require_gravity
 from pdrlib.recording import GRAVITY_M_S2, Recording
 
 __all__ = ["step_statistics"]

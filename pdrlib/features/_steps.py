@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pdrlib._spans import LONE_STEP_S, checked_step_times, cut
 from pdrlib._types import FloatArray
 from pdrlib.recording import Recording
 
 __all__ = ["step_features", "step_spans_s"]
-
-_LONE_STEP_S = 0.6
 
 
 def step_spans_s(step_times_s: ArrayLike, *, max_step_s: float = 1.25) -> FloatArray:
@@ -18,12 +17,10 @@ def step_spans_s(step_times_s: ArrayLike, *, max_step_s: float = 1.25) -> FloatA
     The first step of a bout, more than ``max_step_s`` after the last, has no such start. It is
     taken to last as long as the step after it, or 0.6 s if it stands alone.
     """
-    end_s = np.asarray(step_times_s, dtype=float)
-    if end_s.ndim != 1 or not np.isfinite(end_s).all() or (np.diff(end_s) <= 0).any():
-        raise ValueError("step_times_s must be a list of finite times that increase.")
+    end_s = checked_step_times(step_times_s)
     before_s, after_s = np.diff(end_s, prepend=-np.inf), np.diff(end_s, append=np.inf)
     duration_s = np.select(
-        [before_s <= max_step_s, after_s <= max_step_s], [before_s, after_s], _LONE_STEP_S
+        [before_s <= max_step_s, after_s <= max_step_s], [before_s, after_s], LONE_STEP_S
     )
     return np.column_stack([end_s - duration_s, end_s])
 
@@ -37,23 +34,20 @@ def step_features(
     ``frequency_hz``, one over the step's duration; ``variance_m2_s4``, of the acceleration's
     magnitude during the step.
     """
-    start_s, end_s = step_spans_s(step_times_s, max_step_s=max_step_s).T
+    spans_s = step_spans_s(step_times_s, max_step_s=max_step_s)
+    start_s, end_s = spans_s.T
     if len(end_s) and not (end_s[0] >= 0 and end_s[-1] <= recording.duration_s):
         raise ValueError(
             f"Steps from {end_s[0]:g} to {end_s[-1]:g} s do not lie inside {recording!r}: "
             "are they in seconds?"
         )
-    last = np.clip(np.round(end_s * recording.rate_hz).astype(int), 1, len(recording))
-    first = np.clip(np.round(start_s * recording.rate_hz).astype(int), 0, last - 1)
-    magnitude = recording.magnitude()
+    steps = cut(recording.magnitude(), recording.rate_hz, spans_s)
     return pd.DataFrame(
         {
             "subject": recording.subject,
             "steps": 1,
             "frequency_hz": 1 / (end_s - start_s),
-            "variance_m2_s4": np.array(
-                [magnitude[a:b].var() for a, b in zip(first, last, strict=True)]
-            ),
+            "variance_m2_s4": np.array([step.var() for step in steps]),
         },
         index=pd.Index(end_s, name="time_s"),
     )

@@ -7,9 +7,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import entr
 
+from pdrlib._spans import checked_spans
 from pdrlib._types import FloatArray
-from pdrlib.features._formulas import formula_features, formula_terms, smoothed
-from pdrlib.features._spans import checked_spans, span_signals
+from pdrlib.features._formulas import formula_features, formula_terms
+from pdrlib.features._signals import smoothed
+from pdrlib.features._spans import span_signals
 from pdrlib.features._statistics import centred, kurtosis, skewness
 from pdrlib.recording import GRAVITY_M_S2, Recording
 

@@ -1,6 +1,5 @@
 """Trajectories of known length, cut into detected steps or fixed windows with their distances."""
 
-import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Literal
@@ -11,6 +10,7 @@ import pandas as pd
 from pdrlib._types import FloatArray
 from pdrlib.features._step_statistics import step_statistics
 from pdrlib.features._steps import step_spans_s
+from pdrlib.features._tables import joined, trial_rng
 from pdrlib.features._walked import odometer, walked_m
 from pdrlib.features._windows import window_samples
 from pdrlib.recording import Recording
@@ -34,8 +34,7 @@ def trajectory(recording: Recording, *, at_most_s: float | None = None, seed: in
     times_s, totals_m = odometer(recording)
     start_s, end_s = float(times_s[0]), float(times_s[-1])
     if at_most_s is not None and end_s - start_s > at_most_s:
-        trial = zlib.crc32((recording.trial or recording.name).encode())
-        start_s = np.random.default_rng([seed, trial]).uniform(start_s, end_s - at_most_s)
+        start_s = trial_rng(recording, seed).uniform(start_s, end_s - at_most_s)
         end_s = start_s + at_most_s
     distance_m = float(np.ptp(np.interp([start_s, end_s], times_s, totals_m)))
     truth = replace(recording.truth, annotated_s=(start_s, end_s), distance_m=distance_m)
@@ -63,9 +62,7 @@ def labelled_steps(
             labels.append(_with_lengths(recording, _labels(recording, spans_s)))
     if not features:
         raise ValueError("No step was detected in any of the recordings.")
-    if any(not table.columns.equals(features[0].columns) for table in features):
-        raise ValueError("The recordings give different features: do they have the same sensors?")
-    return pd.concat(features, ignore_index=True), pd.concat(labels, ignore_index=True)
+    return joined(features, ignore_index=True), pd.concat(labels, ignore_index=True)
 
 
 def raw_windows(

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdrlib._types import FloatArray
+from pdrlib.features._signals import restore_gravity
 from pdrlib.features._steps import step_spans_s
-from pdrlib.features._strides import restore_gravity
 from pdrlib.filters import low_pass
 from pdrlib.recording import Recording
 from pdrlib.steps import detect_steps_cwt

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pdrlib.features._formulas import require_gravity, smoothed
+from pdrlib.features._signals import require_gravity, smoothed
 from pdrlib.features._windows import window_samples
 from pdrlib.recording import GRAVITY_M_S2, Recording
 

@@ -1,14 +1,15 @@
 """Sliding windows, and tables of their features over many recordings."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
 
 from pdrlib._types import IntArray
+from pdrlib.features._tables import joined
 from pdrlib.recording import Recording
 
-__all__ = ["labelled_windows", "sample_rows", "window_samples"]
+__all__ = ["labelled_windows", "window_samples"]
 
 
 def window_samples(recording: Recording, window_s: float, overlap: float) -> IntArray:
@@ -54,20 +55,4 @@ def labelled_windows(
             tables.append(table[context != ""])
     if not tables:
         raise ValueError(f"No window of {window_s:g} s fits inside a labelled context.")
-    if any(not table.columns.equals(tables[0].columns) for table in tables):
-        raise ValueError("The recordings give different features: do they have the same sensors?")
-    return pd.concat(tables)
-
-
-def sample_rows(
-    table: pd.DataFrame, at_most: int, *, by: Sequence[str] = ("subject", "context"), seed: int = 0
-) -> pd.DataFrame:
-    """A seeded sample of at most so many rows from each group, in the table's order.
-
-    ``by`` names columns or index levels.
-    """
-    if at_most < 1:
-        raise ValueError(f"at_most must be 1 or more, not {at_most}.")
-    order = np.random.default_rng(seed).permutation(len(table))
-    place = table.iloc[order].groupby(list(by), dropna=False).cumcount().to_numpy()
-    return table.iloc[np.sort(order[place < at_most])]
+    return joined(tables)

@@ -6,6 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+MAX_TITLE_ROWS = 100
+"""A header is looked for among this many rows."""
+
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]\W*$")
 _SUFFIXED = re.compile(
     r"(?:[ _]in)?[ _/]+(m[/_]?s\^?2|mps2|m?g|(?:rad|deg)[/_]?s|dps|[uμ]t|[mnuμ]?s|sec(?:onds)?)$"

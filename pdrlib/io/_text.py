@@ -13,12 +13,11 @@ from typing import IO
 import pandas as pd
 
 from pdrlib.io._files import File
-from pdrlib.io._headers import is_header
+from pdrlib.io._headers import MAX_TITLE_ROWS, is_header
 from pdrlib.io._problems import ReadError, quoted
 from pdrlib.io._table import Table, decimal_mark
 
 HEAD_BYTES = 1 << 16
-_MAX_TITLE_ROWS = 100
 _SAMPLE_ROWS = 60
 _LARGE_BYTES = 50 * 10**6
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -86,7 +85,7 @@ def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
 def _find_header(lines: Sequence[str]) -> tuple[int, list[str], str] | None:
     """The first header that is no comment; failing that, the last comment that is a header."""
     comment = None
-    for row, line in enumerate(lines[:_MAX_TITLE_ROWS]):
+    for row, line in enumerate(lines[:MAX_TITLE_ROWS]):
         if not re.search(r"(?i)[xz]|platform", line):
             continue
         is_comment = line.lstrip('" ').startswith(("#", "%"))

@@ -12,11 +12,10 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from pdrlib.io import _limits
 from pdrlib.io._files import File, open_zip
-from pdrlib.io._headers import is_header
+from pdrlib.io._headers import MAX_TITLE_ROWS, is_header
 from pdrlib.io._problems import ReadError
 from pdrlib.io._table import Table, decimal_mark
 
-_MAX_TITLE_ROWS = 100
 _CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,10})""")
 
 
@@ -36,7 +35,7 @@ def workbook_tables(file: File) -> Iterator[Table]:
             "the workbook is cut off, damaged or locked. Export the recording again, as CSV."
         ) from error
     for name, rows in sheets.items():
-        for at, row in enumerate(rows[:_MAX_TITLE_ROWS]):
+        for at, row in enumerate(rows[:MAX_TITLE_ROWS]):
             if is_header(header := [str(cell) for cell in row]):
                 body = rows[at + 1 :]
                 texts = [cell for cells in body[:50] for cell in cells if isinstance(cell, str)]

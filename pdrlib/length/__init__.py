@@ -2,7 +2,13 @@
 
 from pdrlib.length._classes import LENGTH_CLASSES, LengthClassifier
 from pdrlib.length._conformal import conformal_margin, half_width_m
-from pdrlib.length._formulas import KimLength, LadettoLength, ScarlettLength, WeinbergLength
+from pdrlib.length._formulas import (
+    HeightLength,
+    KimLength,
+    LadettoLength,
+    ScarlettLength,
+    WeinbergLength,
+)
 from pdrlib.length._gain import RegressedGainLength
 from pdrlib.length._linear import (
     STAIR_STEP_M,
@@ -11,10 +17,11 @@ from pdrlib.length._linear import (
     calibration_table,
 )
 from pdrlib.length._pendulum import PendulumStepLength
+from pdrlib.length._per_mode import PerModeLength
 from pdrlib.length._personal import personal_factor, resembles_calibration
 from pdrlib.length._running import RunningStepLength
-from pdrlib.length._stacking import PerModeLength, StackedLength, length_regressors
-from pdrlib.length._terms import BehaviourLength, HeightLength, TermLength
+from pdrlib.length._stacking import StackedLength, length_regressors
+from pdrlib.length._terms import BehaviourLength, TermLength
 from pdrlib.length._weighting import (
     DistanceTracker,
     context_weights,

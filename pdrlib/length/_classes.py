@@ -8,7 +8,7 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._types import FloatArray, StrArray
-from pdrlib.length._linear import _lengths
+from pdrlib.length._inputs import checked_lengths
 
 __all__ = ["LENGTH_CLASSES", "LengthClassifier"]
 
@@ -31,7 +31,7 @@ class LengthClassifier(BaseEstimator):
 
     def fit(self, X: Any, y: ArrayLike) -> Self:
         """``y`` is each row's length in metres."""
-        lengths_m = _lengths(y, len(X))
+        lengths_m = checked_lengths(y, len(X))
         self.bounds_m_ = np.quantile(lengths_m, [1 / 3, 2 / 3])
         classes = self.classes_of(lengths_m)
         if len(set(classes)) < len(LENGTH_CLASSES):
@@ -53,4 +53,4 @@ class LengthClassifier(BaseEstimator):
         """Another method's lengths, each moved just far enough to lie in its predicted class."""
         number = np.array([LENGTH_CLASSES.index(name) for name in self.predict(X)])
         edges_m = np.array([0, *self.bounds_m_, np.inf])
-        return np.clip(_lengths(lengths_m, len(X)), edges_m[number], edges_m[number + 1])
+        return np.clip(checked_lengths(lengths_m, len(X)), edges_m[number], edges_m[number + 1])

@@ -7,16 +7,16 @@ the unit that you fitted on: a gain for strides is about twice that for steps.
 
 from typing import ClassVar, Self
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._types import FloatArray
-from pdrlib.length._linear import LinearStepLength, _lengths, _require
+from pdrlib.length._inputs import checked_lengths, finite_columns, require_columns
+from pdrlib.length._linear import LinearStepLength
 
-__all__ = ["KimLength", "LadettoLength", "ScarlettLength", "WeinbergLength"]
+__all__ = ["HeightLength", "KimLength", "LadettoLength", "ScarlettLength", "WeinbergLength"]
 
 
 class _GainLength(RegressorMixin, BaseEstimator):
@@ -25,7 +25,7 @@ class _GainLength(RegressorMixin, BaseEstimator):
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """Set ``gain_`` so that the training rows add up to their true distance."""
         terms = self._terms(X)
-        distance_m = _lengths(y, len(terms)).sum()
+        distance_m = checked_lengths(y, len(terms)).sum()
         if not terms.sum() > 0:
             raise ValueError(f"The {self._term} term is zero throughout: the signal is flat.")
         self.gain_ = float(distance_m / terms.sum())
@@ -37,11 +37,7 @@ class _GainLength(RegressorMixin, BaseEstimator):
         return self.gain_ * self._terms(X)
 
     def _terms(self, X: pd.DataFrame) -> FloatArray:
-        _require(X, [self._term])
-        terms = X[self._term].to_numpy(dtype=float)
-        if not np.isfinite(terms).all():
-            raise ValueError("X has missing or infinite values.")
-        return terms
+        return finite_columns(X, [self._term])[:, 0]
 
 
 class WeinbergLength(_GainLength):
@@ -60,6 +56,12 @@ class ScarlettLength(_GainLength):
     """``gain_ * (mean - min) / (max - min)``: the shape of the bounce, whatever its size."""
 
     _term = "scarlett"
+
+
+class HeightLength(_GainLength):
+    """``gain_ * height * sqrt(frequency)``, on a table from ``stride_terms``."""
+
+    _term = "height_root_frequency"
 
 
 class LadettoLength(RegressorMixin, BaseEstimator):
@@ -81,5 +83,5 @@ class LadettoLength(RegressorMixin, BaseEstimator):
 
 
 def _anyone(X: pd.DataFrame) -> pd.DataFrame:
-    _require(X, ["steps", "frequency_hz", "variance_m2_s4"])
+    require_columns(X, ["steps", "frequency_hz", "variance_m2_s4"])
     return X.assign(subject="")

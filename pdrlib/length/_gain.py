@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._types import FloatArray
-from pdrlib.length._linear import _lengths, _require
+from pdrlib.length._inputs import checked_lengths, finite_columns, require_columns
 
 __all__ = ["RegressedGainLength"]
 
@@ -45,7 +44,7 @@ class RegressedGainLength(RegressorMixin, BaseEstimator):
         terms = self._terms(X)
         if not (terms > 0).all():
             raise ValueError(f"A step whose {self.term} term is zero has no gain to learn.")
-        gains = _lengths(y, len(terms)) / terms
+        gains = checked_lengths(y, len(terms)) / terms
         self.regressor_ = clone(self.regressor).fit(self._inputs(X), gains, **fit_params)
         return self
 
@@ -61,12 +60,8 @@ class RegressedGainLength(RegressorMixin, BaseEstimator):
     def _inputs(self, X: pd.DataFrame) -> pd.DataFrame:
         if self.features is None:
             return X
-        _require(X, list(self.features))
+        require_columns(X, list(self.features))
         return X[list(self.features)]
 
     def _terms(self, X: pd.DataFrame) -> FloatArray:
-        _require(X, [self.term])
-        terms = X[self.term].to_numpy(dtype=float)
-        if not np.isfinite(terms).all():
-            raise ValueError("X has missing or infinite values.")
-        return terms
+        return finite_columns(X, [self.term])[:, 0]

@@ -11,6 +11,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._types import FloatArray, StrArray
+from pdrlib.length._inputs import checked_lengths, finite_columns, require_columns
 from pdrlib.recording import CONTEXTS, Segment
 
 __all__ = ["STAIR_STEP_M", "ContextStepLength", "LinearStepLength", "calibration_table"]
@@ -73,7 +74,7 @@ class LinearStepLength(RegressorMixin, BaseEstimator):
         counts = sums[:, :1]
         if self.personal:
             counts = counts * (person[:, None] == np.arange(len(people)))
-        k = np.linalg.lstsq(np.hstack([counts, sums[:, 1:]]), _lengths(y, len(X)))[0]
+        k = np.linalg.lstsq(np.hstack([counts, sums[:, 1:]]), checked_lengths(y, len(X)))[0]
         k0 = np.broadcast_to(k[:-2], len(people))
         self.k0_ = dict(zip(people.tolist(), k0.tolist(), strict=True))
         self.default_k0_, self.k1_, self.k2_ = float(k0.mean()), float(k[-2]), float(k[-1])
@@ -83,7 +84,7 @@ class LinearStepLength(RegressorMixin, BaseEstimator):
         """A copy with ``k0`` fitted for the people in ``X``; ``k1`` and ``k2`` stay as they are."""
         check_is_fitted(self)
         subjects, sums = _read(X)
-        left_m = _lengths(y, len(X)) - sums[:, 1:] @ (self.k1_, self.k2_)
+        left_m = checked_lengths(y, len(X)) - sums[:, 1:] @ (self.k1_, self.k2_)
         model = copy.deepcopy(self)
         for subject in np.unique(subjects).tolist():
             own = subjects == subject
@@ -112,7 +113,7 @@ class ContextStepLength(RegressorMixin, BaseEstimator):
 
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """Fit each context on its own rows."""
-        lengths_m = _lengths(y, len(X))
+        lengths_m = checked_lengths(y, len(X))
         self.models_ = {
             context: LinearStepLength(personal=self.personal).fit(X[rows], lengths_m[rows])
             for context, rows in _rows_by_context(X, CONTEXTS).items()
@@ -122,7 +123,7 @@ class ContextStepLength(RegressorMixin, BaseEstimator):
     def calibrated(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """A copy with ``k0`` fitted for the people and contexts in ``X``."""
         check_is_fitted(self)
-        lengths_m, model = _lengths(y, len(X)), copy.deepcopy(self)
+        lengths_m, model = checked_lengths(y, len(X)), copy.deepcopy(self)
         for context, rows in _rows_by_context(X, self.models_).items():
             model.models_[context] = self.models_[context].calibrated(X[rows], lengths_m[rows])
         return model
@@ -142,31 +143,13 @@ class ContextStepLength(RegressorMixin, BaseEstimator):
         return pd.DataFrame({"stationary": np.zeros(len(X)), **lengths_m}, index=X.index)
 
 
-def _require(table: pd.DataFrame, columns: list[str]) -> None:
-    missing = [name for name in columns if name not in getattr(table, "columns", ())]
-    if missing:
-        raise ValueError(f"X must be a DataFrame with the columns {', '.join(missing)}.")
-
-
 def _read(table: pd.DataFrame) -> tuple[StrArray, FloatArray]:
-    _require(table, ["subject", *_SUMS])
-    sums = table[_SUMS].to_numpy(dtype=float)
-    if not np.isfinite(sums).all():
-        raise ValueError("X has missing or infinite values.")
-    return table["subject"].to_numpy(dtype=str), sums
-
-
-def _lengths(y: ArrayLike, rows: int) -> FloatArray:
-    lengths_m = np.asarray(y, dtype=float)
-    if not rows:
-        raise ValueError("There is nothing to calibrate on: X has no rows.")
-    if lengths_m.shape != (rows,) or not np.isfinite(lengths_m).all():
-        raise ValueError(f"y must be {rows} finite lengths in metres, one for each row of X.")
-    return lengths_m
+    require_columns(table, ["subject", *_SUMS])
+    return table["subject"].to_numpy(dtype=str), finite_columns(table, _SUMS)
 
 
 def _rows_by_context(table: pd.DataFrame, known: Iterable[str]) -> dict[str, np.ndarray]:
-    _require(table, ["context"])
+    require_columns(table, ["context"])
     present, moving = set(table["context"]), [name for name in known if name != "stationary"]
     if unknown := present - {"stationary", *moving}:
         raise ValueError(f"No step length for {sorted(unknown)}; there is one for {moving}.")

@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._types import FloatArray
 from pdrlib.context import CarryClassifier
-from pdrlib.length._linear import _require
+from pdrlib.length._inputs import require_columns
 
 __all__ = ["PendulumStepLength"]
 
@@ -23,6 +23,7 @@ _CADENCE_RANGE_HZ = (1.2, 2.4)
 _RISE_RANGE_M = (0.02, 0.11)
 # The pendulum says 1/2, and a body scaled as a whole says 1. That counts as much as 20 people.
 _HEIGHT_EXPONENT, _HEIGHT_PRIOR_WEIGHT = 0.75, 20 * 0.05**2
+USUAL_HEIGHT_M = 1.72
 _OUTLIER = 0.15
 _FULL_WALK_M = 50.0
 _MOST_FOR_ONE_WALK = 0.25
@@ -66,7 +67,7 @@ class PendulumStepLength(RegressorMixin, BaseEstimator):
 
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """Fit the classifier on steps, and the laws on the logarithm of each walk's mean step."""
-        _require(X, ["walk", "subject", "carry", "dataset", "true_scale"])
+        require_columns(X, ["walk", "subject", "carry", "dataset", "true_scale"])
         if not self.pooling > 0:
             raise ValueError(f"pooling must be above 0, not {self.pooling}.")
         self.carry_ = fit_carry(X)
@@ -118,7 +119,7 @@ class PendulumStepLength(RegressorMixin, BaseEstimator):
         )
 
     def _terms(self, X: pd.DataFrame) -> FloatArray:
-        _require(X, ["cadence_hz", "rise_m", "faintness", "height_m"])
+        require_columns(X, ["cadence_hz", "rise_m", "faintness", "height_m"])
         cadence = np.clip(X["cadence_hz"], *_CADENCE_RANGE_HZ) / _USUAL_CADENCE_HZ
         floor_m, ceiling_m = _RISE_RANGE_M
         rise = np.hypot(np.minimum(X["rise_m"], ceiling_m), floor_m)
@@ -151,7 +152,7 @@ class PendulumStepLength(RegressorMixin, BaseEstimator):
 
     def _fit_height(self, height_m: FloatArray, residual: FloatArray, weight: FloatArray) -> None:
         known = np.isfinite(height_m)
-        self.usual_height_m_, self.height_exponent_ = 1.72, _HEIGHT_EXPONENT
+        self.usual_height_m_, self.height_exponent_ = USUAL_HEIGHT_M, _HEIGHT_EXPONENT
         if not known.any():
             return
         size, residual, weight = np.log(height_m[known]), residual[known], weight[known]

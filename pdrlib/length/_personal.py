@@ -1,22 +1,19 @@
 """A personal correction to step length, from a few walks of known length."""
 
-from collections.abc import Mapping
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._types import BoolArray, Columns, FloatArray
 
 __all__ = ["personal_factor", "resembles_calibration"]
 
-Walks = Mapping[str, ArrayLike]
 
 _CADENCE_SPREAD = 0.08
 _OTHER_CADENCE_WEIGHT = 0.15
 _OTHER_PLACEMENT_WEIGHT = 0.15
 
 
-def personal_factor(walks: Walks, cadence_hz: ArrayLike, placement: str) -> FloatArray:
+def personal_factor(walks: Columns, cadence_hz: ArrayLike, placement: str) -> FloatArray:
     """Measured over estimated distance of the calibration ``walks``, for a step at each cadence.
 
     ``walks`` has the columns ``distance_m``, ``estimated_m``, ``cadence_hz`` and ``placement``.
@@ -28,13 +25,13 @@ def personal_factor(walks: Walks, cadence_hz: ArrayLike, placement: str) -> Floa
     return weight @ np.asarray(walks["distance_m"]) / (weight @ np.asarray(walks["estimated_m"]))
 
 
-def resembles_calibration(walks: Walks, cadence_hz: ArrayLike, placement: str) -> BoolArray:
+def resembles_calibration(walks: Columns, cadence_hz: ArrayLike, placement: str) -> BoolArray:
     """Whether some calibration walk was in this placement, and within 8% of each cadence."""
     same_place = np.asarray(walks["placement"]) == placement
     return np.any((_cadence_gaps(walks, cadence_hz) <= 1) & same_place, axis=1)
 
 
-def _cadence_gaps(walks: Walks, cadence_hz: ArrayLike) -> FloatArray:
+def _cadence_gaps(walks: Columns, cadence_hz: ArrayLike) -> FloatArray:
     calibrated_hz = np.asarray(walks["cadence_hz"], dtype=float)
     if not len(calibrated_hz):
         raise ValueError("There is no calibration walk.")

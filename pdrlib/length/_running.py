@@ -9,14 +9,14 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._types import FloatArray
-from pdrlib.length._linear import _lengths, _require
+from pdrlib.length._inputs import checked_lengths, require_columns
+from pdrlib.length._pendulum import USUAL_HEIGHT_M
 from pdrlib.recording import GRAVITY_M_S2
 
 __all__ = ["RunningStepLength"]
 
 _CADENCE_RANGE_HZ = (2.2, 3.6)
 _BOUNCE_RANGE_G = (0.6, 1.8)
-_USUAL_HEIGHT_M = 1.72
 
 
 class RunningStepLength(RegressorMixin, BaseEstimator):
@@ -33,7 +33,7 @@ class RunningStepLength(RegressorMixin, BaseEstimator):
     def fit(self, X: pd.DataFrame, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Set ``gain_`` so that the training steps add up to their true distance."""
         weight = None if sample_weight is None else np.asarray(sample_weight, dtype=float)
-        length_m = np.average(_lengths(y, len(X)), weights=weight)
+        length_m = np.average(checked_lengths(y, len(X)), weights=weight)
         self.gain_ = float(length_m / np.average(_term(X), weights=weight))
         return self
 
@@ -44,7 +44,7 @@ class RunningStepLength(RegressorMixin, BaseEstimator):
 
 
 def _term(X: pd.DataFrame) -> FloatArray:
-    _require(X, ["cadence_hz", "vertical_2", "height_m"])
+    require_columns(X, ["cadence_hz", "vertical_2", "height_m"])
     bounce_g = np.clip(X["vertical_2"].to_numpy() / GRAVITY_M_S2, *_BOUNCE_RANGE_G)
-    height_m = X["height_m"].fillna(_USUAL_HEIGHT_M).to_numpy()
+    height_m = X["height_m"].fillna(USUAL_HEIGHT_M).to_numpy()
     return np.clip(X["cadence_hz"].to_numpy(), *_CADENCE_RANGE_HZ) * np.sqrt(bounce_g * height_m)

@@ -11,16 +11,9 @@ from sklearn.linear_model import LinearRegression
 from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._types import FloatArray
-from pdrlib.length._formulas import _GainLength
-from pdrlib.length._linear import _lengths, _require
+from pdrlib.length._inputs import checked_lengths, require_columns
 
-__all__ = ["BehaviourLength", "HeightLength", "TermLength"]
-
-
-class HeightLength(_GainLength):
-    """``gain_ * height * sqrt(frequency)``, on a table from ``stride_terms``."""
-
-    _term = "height_root_frequency"
+__all__ = ["BehaviourLength", "TermLength"]
 
 
 class TermLength(RegressorMixin, BaseEstimator):
@@ -35,14 +28,14 @@ class TermLength(RegressorMixin, BaseEstimator):
 
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """Fit to the length in metres of each row, a single step or stride."""
-        _require(X, list(self.terms))
-        self.model_ = LinearRegression().fit(X[list(self.terms)], _lengths(y, len(X)))
+        require_columns(X, list(self.terms))
+        self.model_ = LinearRegression().fit(X[list(self.terms)], checked_lengths(y, len(X)))
         return self
 
     def predict(self, X: pd.DataFrame) -> FloatArray:
         """Length of each row in metres; zero where the line would fall below zero."""
         check_is_fitted(self)
-        _require(X, list(self.terms))
+        require_columns(X, list(self.terms))
         return np.maximum(self.model_.predict(X[list(self.terms)]), 0) if len(X) else np.empty(0)
 
 
@@ -61,7 +54,7 @@ class BehaviourLength(RegressorMixin, BaseEstimator):
 
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """Fit each model on its own rows."""
-        lengths_m = _lengths(y, len(X))
+        lengths_m = checked_lengths(y, len(X))
         self.models_ = {
             name: clone(self.models[name]).fit(X[rows], lengths_m[rows])
             for name, rows in _rows(X, self.models).items()
@@ -78,7 +71,7 @@ class BehaviourLength(RegressorMixin, BaseEstimator):
 
 
 def _rows(table: pd.DataFrame, known: Mapping[str, Any]) -> dict[str, np.ndarray]:
-    _require(table, ["behaviour"])
+    require_columns(table, ["behaviour"])
     present = sorted(set(table["behaviour"]))
     if unknown := [name for name in present if name not in known]:
         raise ValueError(f"No length model for {unknown}; there is one for {list(known)}.")

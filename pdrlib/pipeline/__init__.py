@@ -7,16 +7,15 @@ from pdrlib.pipeline._calibration import Calibration, CalibrationWalk
 from pdrlib.pipeline._distance import Distance, measure_distance
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._figures import plot_distance, plot_steps, plot_track
-from pdrlib.pipeline._margins import Margins, calibration_tries, fit_margins, held_out_walks
+from pdrlib.pipeline._margins import Margins
 from pdrlib.pipeline._model import Model, default_model
 from pdrlib.pipeline._report import write_report
+from pdrlib.pipeline._step_table import CARRY_OF, step_table
 from pdrlib.pipeline._steps_csv import write_steps_csv
 from pdrlib.pipeline._training import fit_model, train_model
 from pdrlib.pipeline._walks import (
-    CARRY_OF,
     TRAINING_SETS,
     simulate_walks,
-    step_table,
     training_walks,
 )
 
@@ -32,11 +31,8 @@ __all__ = [
     "Model",
     "analyze",
     "calibrate",
-    "calibration_tries",
     "default_model",
-    "fit_margins",
     "fit_model",
-    "held_out_walks",
     "measure_distance",
     "plot_distance",
     "plot_steps",

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from pdrlib._spans import bout_starts
 from pdrlib._types import BoolArray, FloatArray
-from pdrlib.features._gait import MAX_STEP_S
 from pdrlib.length import half_width_m, personal_factor
 from pdrlib.pipeline._calibration import Calibration
 from pdrlib.pipeline._errors import AnalysisError
@@ -93,7 +93,7 @@ def measure_distance(
     if placement not in _SEEN_ON_STAIRS:  # then the stairs themselves are in doubt
         table[stairs, 2] = np.maximum(forward_m[stairs], _TREAD_BOUNDS_M[1])
 
-    bouts = 1 + int((np.diff(steps.index) > MAX_STEP_S).sum())
+    bouts = 1 + len(bout_starts(steps.index))
     half_m = float(half_width_m((margin * forward_m)[context == "walking"].sum(), 1, bouts=bouts))
     _, low_m, high_m = table.sum(axis=0).tolist()
     warnings = [

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pdrlib._spans import merged_spans
 from pdrlib._types import FloatArray, StrArray
 from pdrlib.recording import Recording, Segment
 from pdrlib.track import FootTrack
@@ -83,13 +84,7 @@ def _timeline(
 ) -> tuple[Segment, ...]:
     stops_s = np.column_stack([start_s, end_s]).ravel() + _AFTER_CONTACT_S
     labels = [label for moving in context.tolist() for label in ("stationary", moving)]
-    segments: list[Segment] = []
-    for stop_s, label in zip(
-        [*stops_s.clip(max=duration_s).tolist(), duration_s], [*labels, "stationary"], strict=True
-    ):
-        from_s = segments[-1].end_s if segments else 0.0
-        if stop_s > from_s + 1e-9:
-            if segments and segments[-1].label == label:
-                from_s = segments.pop().start_s
-            segments.append(Segment(from_s, stop_s, label))
-    return tuple(segments)
+    spans = merged_spans(
+        [*stops_s.clip(max=duration_s).tolist(), duration_s], [*labels, "stationary"]
+    )
+    return tuple(Segment(*span) for span in spans)

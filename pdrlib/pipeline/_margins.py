@@ -7,17 +7,16 @@ import numpy as np
 import pandas as pd
 from sklearn.base import clone
 
-from pdrlib._types import FloatArray
+from pdrlib._types import Columns, FloatArray
 from pdrlib.length import (
     PendulumStepLength,
     conformal_margin,
     personal_factor,
     resembles_calibration,
 )
-from pdrlib.length._personal import Walks
 from pdrlib.pipeline._placements import PLACEMENT_OF, TAPE_MEASURED, likeliest_placement
 
-__all__ = ["Margins", "calibration_tries", "fit_margins", "held_out_walks"]
+__all__ = ["Margins"]
 
 SHORT_CALIBRATION_M = 14.0
 """Calibration was tried on no walk shorter than this."""
@@ -54,7 +53,7 @@ class Margins:
         person = self.carried if placement in TAPE_MEASURED else self.worn
         return float(np.hypot(person, self.laboratory))
 
-    def after(self, walks: Walks, cadence_hz: FloatArray, placement: str) -> FloatArray:
+    def after(self, walks: Columns, cadence_hz: FloatArray, placement: str) -> FloatArray:
         """The margin of a step at each cadence, given the calibration ``walks``."""
         walked_m = np.asarray(walks["distance_m"])
         own_m = walked_m[np.asarray(walks["placement"]) == placement].sum()

@@ -7,7 +7,8 @@ from pdrlib.length import PendulumStepLength, RunningStepLength
 from pdrlib.length._pendulum import fit_carry
 from pdrlib.pipeline._margins import fit_margins
 from pdrlib.pipeline._model import Model
-from pdrlib.pipeline._walks import TRAINING_SETS, simulate_walks, step_table, training_walks
+from pdrlib.pipeline._step_table import step_table
+from pdrlib.pipeline._walks import TRAINING_SETS, simulate_walks, training_walks
 
 __all__ = ["fit_model", "train_model"]
 

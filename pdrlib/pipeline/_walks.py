@@ -1,4 +1,4 @@
-"""The public sets as walks of known length, and the table of steps that a length model learns."""
+"""Walks of known length to train on, from the public sets and the simulator."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -6,25 +6,15 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from joblib import Parallel, delayed
 
 from pdrlib import datasets
-from pdrlib.features import gait_features, restore_gravity
+from pdrlib.features import restore_gravity
+from pdrlib.pipeline._step_table import CARRY_OF
 from pdrlib.recording import Recording, Segment, Truth
 from pdrlib.simulate import Leg, simulate_walk
-from pdrlib.steps import detect_steps_cadence
 
-__all__ = ["CARRY_OF", "TRAINING_SETS", "simulate_walks", "step_table", "training_walks"]
+__all__ = ["TRAINING_SETS", "simulate_walks", "training_walks"]
 
-CARRY_OF = {
-    **dict.fromkeys(("waist", "pelvis", "lower_back", "torso", "neck_pouch"), "waist"),
-    **dict.fromkeys(("hand", "calling"), "hand"),
-    **dict.fromkeys(("swinging", "left_arm", "right_arm"), "swinging"),
-    **dict.fromkeys(("pocket", "back_pocket", "thigh", "left_leg", "right_leg"), "pocket"),
-    "bag": "bag",
-    "arm": "arm",
-}
-"""The way of carrying that each placement counts as. The arm units of dsads are at the wrist."""
 
 # These treadmill walkers match a walker of sle_paths in sex, height and leg length, to a
 # centimetre. They take that name, so that holding a person out holds out both.
@@ -32,7 +22,6 @@ _ALSO_ON_PATHS = {
     f"sle_treadmill_{treadmill:02}": f"sle_paths_{paths:02}"
     for treadmill, paths in ((1, 4), (4, 4), (5, 6), (7, 10), (8, 14), (9, 1), (10, 15))
 }
-_ON_TREADMILLS = ("dsads", "sle_treadmill")
 _EXCERPT_S = 60.0
 _SLOWEST_STRIDE_S = 2.0  # nine tapeline trials are slower, which is hardly walking
 _SIMULATED_PLACEMENTS = ("waist", "hand", "swinging", "pocket", "bag", "arm")
@@ -69,38 +58,6 @@ def simulate_walks(
         name = f"{walk.subject}_{context}_{distance_m:g}m_pace{pace:g}_{placement}"
         walks.append(replace(walk, name=name, meta={}))
     return walks
-
-
-def step_table(recordings: Iterable[Recording], *, n_jobs: int | None = None) -> pd.DataFrame:
-    """``gait_features`` of every step that ``detect_steps_cadence`` finds, with labels to learn.
-
-    The labels are ``dataset``; ``subject`` (the set's name where it names nobody); ``walk``;
-    ``placement``; ``has_gravity``; ``carry``; ``context`` (``"running"`` if the walk has any, else
-    ``"walking"``); ``treadmill``; ``true_scale`` (False where lengths are known only up to a
-    factor); and ``length_m``, the walk's distance shared equally among its steps, or NaN. A walk
-    with no steps has no rows.
-    """
-    tables = Parallel(n_jobs=n_jobs)(delayed(_steps)(recording) for recording in recordings)
-    if not tables:
-        raise ValueError("There are no recordings.")
-    return pd.concat(tables).reset_index()
-
-
-def _steps(recording: Recording) -> pd.DataFrame:
-    table = gait_features(recording, detect_steps_cadence(recording))
-    runs = any(segment.label == "running" for segment in recording.truth.contexts)
-    return table.assign(
-        dataset=recording.dataset,
-        subject=recording.subject or recording.dataset,
-        walk=f"{recording.dataset}/{recording.name}",
-        placement=recording.placement,
-        has_gravity=recording.has_gravity,
-        carry=CARRY_OF.get(recording.placement, ""),
-        context="running" if runs else "walking",
-        treadmill=recording.dataset in _ON_TREADMILLS,
-        true_scale=recording.dataset != "sle_treadmill",
-        length_m=(recording.truth.distance_m or np.nan) / max(len(table), 1),
-    )
 
 
 def _cut(recording: Recording, span: Segment) -> Recording:

@@ -9,7 +9,7 @@ from pdrlib.steps._foot_cycles import (
     detect_strides_bctfd,
     detect_strides_levi_judd,
 )
-from pdrlib.steps._foot_signal import accelerometer_bias, foot_acceleration, hamming_low_pass
+from pdrlib.steps._foot_signal import accelerometer_bias, foot_acceleration
 from pdrlib.steps._legs import detect_steps_legs, leg_opening_rad
 from pdrlib.steps._motion import BodyMotion, body_motion, estimate_up
 from pdrlib.steps._rhythm import detect_steps_cadence, step_candidates
@@ -30,7 +30,6 @@ __all__ = [
     "detect_strides_levi_judd",
     "estimate_up",
     "foot_acceleration",
-    "hamming_low_pass",
     "leg_opening_rad",
     "step_candidates",
     "track_cadence",

@@ -9,7 +9,7 @@ from pdrlib._types import FloatArray
 from pdrlib.errors import MissingSensorError
 from pdrlib.recording import GRAVITY_M_S2, Recording
 
-__all__ = ["accelerometer_bias", "foot_acceleration", "hamming_low_pass"]
+__all__ = ["accelerometer_bias", "foot_acceleration"]
 
 _STATIC_S = 1.0
 _STATIC_SPREAD_M_S2 = 0.25

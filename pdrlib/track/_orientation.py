@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
-from vqf import offlineVQF
 
 from pdrlib._types import FloatArray
+from pdrlib._vqf import orientation
 from pdrlib.recording import GRAVITY_M_S2, Recording
 from pdrlib.steps import estimate_up
 
@@ -29,10 +29,14 @@ def level_orientation(recording: Recording, rows: slice, every: int) -> Rotation
     acc, gyr = recording.acc[rows], recording.signal("gyr")[rows]
     if not recording.has_gravity:
         acc = acc + GRAVITY_M_S2 * _guess_up(replace(recording, acc=acc, gyr=gyr, mag=None))
-    settings = {"biasClip": _MAX_BIAS_DEG_S, "motionBiasEstEnabled": recording.has_gravity}
-    gyr, acc = np.array(gyr, order="C"), np.array(acc, order="C")
-    quaternions = offlineVQF(gyr, acc, None, 1 / recording.rate_hz, settings)["quat6D"]
-    return Rotation.from_quat(quaternions[::every, [1, 2, 3, 0]])
+    return orientation(
+        gyr,
+        acc,
+        recording.rate_hz,
+        every=every,
+        biasClip=_MAX_BIAS_DEG_S,
+        motionBiasEstEnabled=recording.has_gravity,
+    )
 
 
 def _guess_up(recording: Recording) -> FloatArray:

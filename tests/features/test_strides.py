@@ -11,11 +11,11 @@ from pdrlib.features import (
     formula_features,
     formula_terms,
     labelled_strides,
-    pair_steps,
     restore_gravity,
     span_signals,
     time_strides,
 )
+from pdrlib.features._strides import pair_steps
 from pdrlib.recording import GRAVITY_M_S2, Recording, Segment, Truth
 
 

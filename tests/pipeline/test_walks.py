@@ -3,13 +3,11 @@ import pytest
 
 from pdrlib.length import PendulumStepLength
 from pdrlib.pipeline import (
-    calibration_tries,
-    fit_margins,
-    held_out_walks,
     simulate_walks,
     step_table,
     training_walks,
 )
+from pdrlib.pipeline._margins import calibration_tries, fit_margins, held_out_walks
 
 
 @pytest.fixture(scope="module")

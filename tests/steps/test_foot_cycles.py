@@ -12,9 +12,9 @@ from pdrlib.steps import (
     detect_strides_bctfd,
     detect_strides_levi_judd,
     foot_acceleration,
-    hamming_low_pass,
 )
 from pdrlib.steps._foot_cycles import dominant_hz, reference_lines
+from pdrlib.steps._foot_signal import hamming_low_pass
 
 UP = np.array([0.6, 0.0, 0.8])
 

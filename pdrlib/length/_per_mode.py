@@ -1,0 +1,60 @@
+"""A length model for each carrying mode."""
+
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from sklearn.base import BaseEstimator, clone
+from sklearn.utils import _safe_indexing
+from sklearn.utils.validation import check_is_fitted
+
+from pdrlib._types import FloatArray, StrArray
+from pdrlib.length._inputs import checked_lengths
+
+__all__ = ["PerModeLength"]
+
+
+class PerModeLength(BaseEstimator):
+    """A copy of one regressor for each carrying mode.
+
+    Fit it on the true modes; predict with those that a classifier gives.
+
+    Attributes:
+        models_: The fitted regressor of each mode.
+    """
+
+    def __init__(self, regressor: BaseEstimator) -> None:
+        self.regressor = regressor
+
+    def fit(
+        self, X: ArrayLike, y: ArrayLike, modes: ArrayLike, groups: ArrayLike | None = None
+    ) -> Self:
+        """Fit each mode on its own rows. ``groups``, if given, goes to the regressor's ``fit``."""
+        labels = _modes(modes, X)
+        lengths_m = checked_lengths(y, len(labels))
+        self.models_ = {}
+        for mode in np.unique(labels).tolist():
+            rows = labels == mode
+            extra = {} if groups is None else {"groups": np.asarray(groups)[rows]}
+            model = clone(self.regressor)
+            self.models_[mode] = model.fit(_safe_indexing(X, rows), lengths_m[rows], **extra)
+        return self
+
+    def predict(self, X: ArrayLike, modes: ArrayLike) -> FloatArray:
+        """Length of each row in metres, by the model of the mode given for it."""
+        check_is_fitted(self)
+        labels = _modes(modes, X)
+        if unknown := set(labels.tolist()) - set(self.models_):
+            raise ValueError(f"No model for {sorted(unknown)}; there is one for {[*self.models_]}.")
+        lengths_m = np.empty(len(labels))
+        for mode, model in self.models_.items():
+            if (rows := labels == mode).any():
+                lengths_m[rows] = model.predict(_safe_indexing(X, rows))
+        return lengths_m
+
+
+def _modes(modes: ArrayLike, X: ArrayLike) -> StrArray:
+    labels, rows = np.asarray(modes, dtype=str), np.shape(X)[0]
+    if labels.shape != (rows,):
+        raise ValueError(f"modes must name a mode for each of the {rows} rows of X.")
+    return labels
