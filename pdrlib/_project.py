@@ -21,6 +21,16 @@ def dependencies() -> list[str]:
     return [line for line in metadata.requires("pdrlib") or () if "extra ==" not in line]
 
 
+def install_command(*extras: str) -> str:
+    """How to add these extras, whether pdrlib came from a checkout or from a wheel."""
+    if project := _checkout():
+        lines = [line for extra in extras for line in project["optional-dependencies"][extra]]
+    else:
+        pairs = (line.partition("; extra == ") for line in metadata.requires("pdrlib") or ())
+        lines = [line for line, _, extra in pairs if extra.strip("'\"") in extras]
+    return " ".join(["pip install", *(f'"{line}"' for line in lines)])
+
+
 def _checkout() -> dict[str, Any] | None:
     """A checkout's own file, since its installed metadata may be absent or out of date."""
     if not _PYPROJECT.is_file():

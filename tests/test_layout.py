@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
@@ -74,6 +75,18 @@ def test_imports_point_to_earlier_stages_only():
         if name.startswith("pdrlib.") and rank(name) > rank(module_name(path))
     ]
     assert backwards == []
+
+
+def test_a_stage_uses_only_the_public_names_of_another():
+    inside = [
+        f"{module_name(path)} imports {name}"
+        for path in FILES
+        # The command line is the front of the other stages' private code.
+        if module_name(path) != "pdrlib" and path.parent.name != "cli"
+        for name in imports_of(path)
+        if re.match(r"pdrlib\.[a-z]\w*\._", name) and rank(name) != rank(module_name(path))
+    ]
+    assert inside == []
 
 
 def test_only_nets_imports_torch():

@@ -18,6 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+"""The Typer application behind ``pdrlib`` and ``python -m pdrlib``."""
 app.command("analyze")(_analyze.command)
 app.command("calibrate", cls=_calibrate.SeveralDistances)(_calibrate.command)
 app.command("train")(_train.command)

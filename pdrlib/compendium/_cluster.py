@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 from joblib.parallel import AutoBatchingMixin, ParallelBackendBase, SequentialBackend
 from threadpoolctl import threadpool_limits
 
+from pdrlib._project import install_command
 from pdrlib.compendium._environment import versions
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._inputs import package_digest
@@ -35,7 +36,7 @@ _ONE_AT_A_TIME = threading.Lock()
 def connect(address: str) -> "Client":
     """A client of a cluster that has a worker, and runs the same code as this machine."""
     if find_spec("distributed") is None:
-        raise CompendiumError('A Dask cluster needs an extra. Run: pip install ".[cluster]"')
+        raise CompendiumError(f"A Dask cluster needs an extra. Run: {install_command('cluster')}")
     from distributed import Client, versions
 
     hint = "It is the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."

@@ -17,7 +17,6 @@ from pdrlib import _project, datasets
 from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import Notebook
 from pdrlib.compendium._sources import KNOWN_SETS, OPTIONAL_SETS
-from pdrlib.datasets._store import ridi_tables
 
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
 _TEXT = (".py", ".csv", ".jinja", ".json", ".sha256")
@@ -146,7 +145,7 @@ def _files_digest(folder: Path) -> str:
 
 def _stamp() -> object:
     """A cheap sign of any change to what ``Inputs`` hashes."""
-    by_hand = [path for name in OPTIONAL_SETS for path in ridi_tables(datasets.data_dir() / name)]
+    by_hand = [path for name in OPTIONAL_SETS for path in _files(datasets.data_dir() / name)]
     files = [*_files(PACKAGE_DIR), *_files(_locations.published_dir()), *by_hand]
     libraries = {path for folder in _library_dirs() for path in folder.glob("*-info")}
     return _times(files), libraries, _available_sets()

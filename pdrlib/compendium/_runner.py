@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from pdrlib._project import install_command
 from pdrlib.compendium import _locations
 from pdrlib.compendium._cache import Cache, Slot
 from pdrlib.compendium._catalogue import Notebook, notebook_paths, read_notebook, select
@@ -155,8 +156,8 @@ class _Batch:
             code_hash=notebook.code_hash,
             versions=versions(notebook.extras),
         )
-        if extras := ",".join(notebook.missing_extras()):
-            return replace(record, reason=f'It needs an extra. Run: pip install ".[{extras}]"'), []
+        if extras := notebook.missing_extras():
+            return replace(record, reason=f"It needs an extra. Run: {install_command(*extras)}"), []
 
         environment = kernel_environment(
             workers=self.workers, scratch=scratch, scheduler=self.scheduler

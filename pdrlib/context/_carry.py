@@ -15,6 +15,7 @@ from pdrlib._types import FloatArray, StrArray
 
 __all__ = ["CarryClassifier"]
 
+_STEPS_PER_WALK = 8
 _SHAPE = [
     "cadence_hz",
     *(f"{axis}_{k}" for axis in ("vertical", "horizontal") for k in range(1, 7)),
@@ -71,6 +72,20 @@ class CarryClassifier(ClassifierMixin, BaseEstimator):
     def novelty(self, X: pd.DataFrame) -> FloatArray:
         """Mahalanobis distance from the training steps, of which 99.5% score under 1."""
         return self._mahalanobis(self._scores(X)) / self.familiar_
+
+    def fit_walks(self, steps: pd.DataFrame) -> Self:
+        """Fit on a few evenly spaced steps of each ``walk``, labelled by ``carry``.
+
+        A large ``dataset`` counts by its square root.
+        """
+        steps = steps[steps["carry"] != ""]
+        if not len(steps):
+            raise ValueError("No step says how the sensor was carried.")
+        walks = steps.groupby("walk")["walk"]
+        every = np.maximum(walks.transform("size") // _STEPS_PER_WALK, 1)
+        sample = steps[(walks.cumcount() % every == every // 2).to_numpy()]
+        weight = sample.groupby(["carry", "dataset"])["walk"].transform("size") ** -0.5
+        return self.fit(sample, sample["carry"], weight)
 
     def _scores(self, X: pd.DataFrame) -> FloatArray:
         check_is_fitted(self)

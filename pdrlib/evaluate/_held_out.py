@@ -21,7 +21,7 @@ def held_out_probabilities(
     *,
     n_folds: int | None = None,
 ) -> list[pd.DataFrame]:
-    """For each walk, a row a window and a column a context.
+    """For each walk, its windows' context probabilities from a model that never saw the person.
 
     The people of ``walks`` are dealt into ``subject_folds``. For each fold, a clone of ``model``
     is fitted on everybody else's ``windows`` (a table from ``labelled_windows``), and is applied

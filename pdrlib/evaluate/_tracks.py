@@ -15,7 +15,9 @@ _Points = NDArray[np.complex128]
 
 @dataclass(frozen=True, eq=False)
 class TrackScore:
-    """Each percentage is a mean error at the waypoints after the first, over ``path_m``.
+    """How far a track lies from its waypoints, and whether heading or length is to blame.
+
+    Each percentage is a mean error at the waypoints after the first, over ``path_m``.
 
     Attributes:
         error_pct: Of the track as it is.

@@ -13,6 +13,7 @@ from pdrlib.length._inputs import checked_lengths
 __all__ = ["LENGTH_CLASSES", "LengthClassifier"]
 
 LENGTH_CLASSES = ("short", "normal", "long")
+"""What ``LengthClassifier`` predicts: short, normal or long."""
 
 
 class LengthClassifier(BaseEstimator):

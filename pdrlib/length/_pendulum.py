@@ -27,7 +27,6 @@ USUAL_HEIGHT_M = 1.72
 _OUTLIER = 0.15
 _FULL_WALK_M = 50.0
 _MOST_FOR_ONE_WALK = 0.25
-_CARRY_STEPS_PER_WALK = 8
 _CARRY_SMOOTHING_STEPS = 21
 
 
@@ -70,7 +69,7 @@ class PendulumStepLength(RegressorMixin, BaseEstimator):
         require_columns(X, ["walk", "subject", "carry", "dataset", "true_scale"])
         if not self.pooling > 0:
             raise ValueError(f"pooling must be above 0, not {self.pooling}.")
-        self.carry_ = fit_carry(X)
+        self.carry_ = CarryClassifier().fit_walks(X)
         steps = X.assign(
             length_m=np.asarray(y, dtype=float), **dict(zip(_TERMS, self._terms(X).T, strict=True))
         )
@@ -163,15 +162,3 @@ class PendulumStepLength(RegressorMixin, BaseEstimator):
         # Those whose height is known may be taller than the rest, and then they walk further.
         offset = np.average(residual, weights=weight) / _HEIGHT_EXPONENT
         self.usual_height_m_ = float(np.exp(middle - offset))
-
-
-def fit_carry(steps: pd.DataFrame) -> CarryClassifier:
-    """Fit on a few evenly spaced steps of each walk. A large data set counts by its square root."""
-    steps = steps[steps["carry"] != ""]
-    if not len(steps):
-        raise ValueError("No step says how the sensor was carried.")
-    walks = steps.groupby("walk")["walk"]
-    every = np.maximum(walks.transform("size") // _CARRY_STEPS_PER_WALK, 1)
-    sample = steps[(walks.cumcount() % every == every // 2).to_numpy()]
-    weight = sample.groupby(["carry", "dataset"])["walk"].transform("size") ** -0.5
-    return CarryClassifier().fit(sample, sample["carry"], weight)

@@ -6,13 +6,15 @@ The package imports this module first, so that a missing PyTorch is reported wit
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pdrlib._project import install_command
+
 try:
     import torch
 except ModuleNotFoundError as error:
     if error.name != "torch":
         raise
     raise ModuleNotFoundError(
-        'pdrlib.nets needs PyTorch. In the pdrlib folder, run: pip install ".[deep]"', name="torch"
+        f"pdrlib.nets needs PyTorch. Run: {install_command('deep')}", name="torch"
     ) from error
 
 __all__ = ["choose_device"]

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from pdrlib.context import ContextRecogniser, train_context_recogniser
+from pdrlib.context import CarryClassifier, ContextRecogniser, train_context_recogniser
 from pdrlib.length import PendulumStepLength, RunningStepLength
-from pdrlib.length._pendulum import fit_carry
 from pdrlib.pipeline._margins import fit_margins
 from pdrlib.pipeline._model import Model
 from pdrlib.pipeline._step_table import step_table
@@ -27,7 +26,7 @@ def fit_model(steps: pd.DataFrame, contexts: ContextRecogniser) -> Model:
         contexts=contexts,
         walking=PendulumStepLength().fit(walking, walking["length_m"]),
         running=RunningStepLength().fit(measured, measured["length_m"], weight),
-        running_carry=fit_carry(running),
+        running_carry=CarryClassifier().fit_walks(running),
         margins=fit_margins(PendulumStepLength(), walking),
     )
 

@@ -130,4 +130,4 @@ _PREPARE: dict[str, Callable[[list[Recording]], Iterator[Recording]]] = {
     "oxford": _unmeasured,
 }
 TRAINING_SETS = tuple(_PREPARE)
-"""The first five teach length and placement, the last three only placement."""
+"""The sets with ``training_walks``. The last three teach only placement, not length."""

@@ -11,6 +11,7 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#0
 """The colours of Okabe and Ito, which stay distinct under colour blindness."""
 
 CONTEXT_COLORS = dict(zip(CONTEXTS, (PALETTE[i] for i in (7, 0, 3, 2, 4, 1)), strict=True))
+"""The colour of each context in every figure."""
 
 
 def use_style() -> None:

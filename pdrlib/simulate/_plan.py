@@ -8,7 +8,9 @@ from dataclasses import KW_ONLY, dataclass
 from pdrlib.recording import CONTEXTS
 
 MODES = ("hand", "calling", "pocket", "swinging", "arm", "bag")
+"""The ways in which a simulated person can carry a phone."""
 PLACEMENTS = ("waist", "foot", *MODES)
+"""Where a simulated sensor can be: the waist, a foot, or one of ``MODES``."""
 ACTIONS = (
     "notice_board",
     "sitting",
@@ -19,6 +21,7 @@ ACTIONS = (
     "irregular",
     "shaking",
 )
+"""What a simulated person can do while standing, such as sitting down or opening a door."""
 BEARING_RAD = {"forward": 0.0, "backward": math.pi, "left": math.pi / 2, "right": -math.pi / 2}
 TREAD_M = {"upstairs": 0.29, "downstairs": 0.43}
 RISER_M = 0.17

@@ -45,7 +45,7 @@ COURSE: tuple[Leg, ...] = (
     Leg("walking", 20.0, turn_rad=_RIGHT),
     Leg("stationary", duration_s=5.0),
 )
-"""The paper's distances and actions. Their order and the corners are ours."""
+"""The distances and actions of Martinelli et al. Their order and the corners are ours."""
 
 PRACTICE: tuple[Leg, ...] = (
     Leg("stationary", duration_s=3.0),

@@ -15,6 +15,7 @@ from pdrlib.steps._foot_signal import foot_acceleration, hamming_low_pass
 __all__ = ["BEHAVIOURS", "FootCycles", "detect_strides_bctfd", "detect_strides_levi_judd"]
 
 BEHAVIOURS = ("still", "walking", "running", "irregular")
+"""What a foot can be doing: still, walking, running or irregular."""
 
 _PASS_HZ = {"walking": 4.0, "running": 10.0}
 _STRIDE_BAND_HZ = {"walking": (0.55, 1.8), "running": (0.9, 1.8)}

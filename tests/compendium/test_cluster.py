@@ -241,4 +241,4 @@ def test_a_missing_extra_gives_the_install_line(tmp_path, monkeypatch):
     command = ["reproduce", "00", "--scheduler", free_address(), "--out", str(tmp_path)]
     result = CliRunner().invoke(app, command, catch_exceptions=False)
     assert result.exit_code == 1
-    assert 'Run: pip install ".[cluster]"' in result.stderr
+    assert 'Run: pip install "cloudpickle' in result.stderr

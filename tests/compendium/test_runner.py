@@ -87,7 +87,7 @@ def test_failures_do_not_stop_the_others_and_the_exit_code_tells(mixed):
     [
         "failed  01_raises: cell 5 (import os): FileNotFoundError",
         "failed  02_dies: cell 5 (import os): The kernel died",
-        'skipped 04_deep: It needs an extra. Run: pip install ".[deep]"',
+        'skipped 04_deep: It needs an extra. Run: pip install "torch==2.13.0"',
         'failed  05_no_run: It never made Run("05_no_run"',
         "failed  06_exits: cell 4 (raise SystemExit(0)): SystemExit",
         "same.simulated.x is handed in twice",
