@@ -28,7 +28,10 @@ Source = Recording | str | os.PathLike[str]
 _SHORTEST_S = 3.0
 _SLOWEST_HZ, _ADVISED_HZ = 10.0, 19.0
 _HEIGHTS_M, _TRAINED_HEIGHTS_M = (0.8, 2.5), (1.5, 2.0)
-_NO_STEPS = "No steps were found. Walking counts once it keeps a rhythm for a few steps."
+_NO_STEPS = (
+    "No steps were found. Walking counts once it keeps a rhythm for a few steps, and a sensor on "
+    "the foot needs gravity and a gyroscope."
+)
 
 
 def analyze(

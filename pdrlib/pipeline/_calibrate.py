@@ -89,7 +89,7 @@ def _compare(walk: Analysis, distance_m: float, placement: str, model: Model) ->
 
 
 def _doubts(analysis: Analysis, walk: CalibrationWalk) -> list[str]:
-    doubts = []
+    doubts = list(analysis.recording.meta.get("warnings", ()))
     if analysis.recording.meta.get("gaps_s"):
         doubts.append("the recording has gaps. If you walked on in them, record it again.")
     if (share := (analysis.step_table["context"] == walk.context).mean()) < _LEVEL_SHARE:

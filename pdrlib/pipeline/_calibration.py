@@ -112,7 +112,9 @@ class Calibration:
             raise AnalysisError(
                 f'{path} is not a calibration: its "kind" is not "{_KIND}". {_REDO}'
             )
-        if (found := content.get("format")) != FORMAT:
+        if not isinstance(found := content.get("format"), int | float):
+            raise AnalysisError(f'{path} is damaged: "format" must be a number, not {found!r}.')
+        if found != FORMAT:
             raise AnalysisError(
                 f"{path} has calibration format {found!r}, and this pdrlib reads format {FORMAT}. "
                 "Update pdrlib, or calibrate again."

@@ -79,6 +79,7 @@ def test_an_editors_encoding_does_not_matter(encoding, tmp_path):
     ("old", "new", "message"),
     [
         ('"format": 1', '"format": 2', "format 2.*Update"),
+        ('"format": 1', '"format": "1"', "must be a number"),
         ("pdrlib calibration", "shopping", "not a calibration"),
         ("44.0", "44,0", "line 10"),
         ("44.0", '"44"', "distance_m must be a number"),
