@@ -5,9 +5,8 @@ from typing import Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import softmax
+from scipy.special import chdtri, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.covariance import LedoitWolf
 from sklearn.linear_model import LogisticRegression
 from sklearn.utils.validation import check_is_fitted
 
@@ -23,6 +22,8 @@ _SHAPE = [
 ]
 _NOISE = 0.05  # amplitudes below this are the sensor's own
 _FAMILIAR_SHARE = 0.995
+# However few people were seen, the next will differ by this much in the logarithm of any column.
+_LEAST_SPREAD = 0.25
 
 
 class CarryClassifier(ClassifierMixin, BaseEstimator):
@@ -43,7 +44,7 @@ class CarryClassifier(ClassifierMixin, BaseEstimator):
         """Learn the classes, and the region that the training steps occupy."""
         shape = _log_shape(X)
         self.classes_, label = np.unique(np.asarray(y, dtype=str), return_inverse=True)
-        self.mean_, self.scale_ = shape.mean(axis=0), shape.std(axis=0) + 1e-9
+        self.mean_, self.scale_ = shape.mean(axis=0), shape.std(axis=0) + 1e-3
         scores = (shape - self.mean_) / self.scale_
         weight = np.ones(len(X)) if sample_weight is None else np.asarray(sample_weight, float)
         weight = weight / np.bincount(label, weight)[label]
@@ -56,8 +57,10 @@ class CarryClassifier(ClassifierMixin, BaseEstimator):
             # With two classes there is one row, for the second class against the first.
             self.coef_[-len(logistic.coef_) :] = logistic.coef_
             self.intercept_[-len(logistic.coef_) :] = logistic.intercept_
-        self.precision_ = LedoitWolf(assume_centered=True).fit(scores).precision_
-        self.familiar_ = float(np.quantile(self._mahalanobis(scores), _FAMILIAR_SHARE))
+        spread = scores.T @ scores / len(scores) + np.diag((_LEAST_SPREAD / self.scale_) ** 2)
+        self.precision_ = np.linalg.inv(spread)
+        seen = np.quantile(self._mahalanobis(scores), _FAMILIAR_SHARE)
+        self.familiar_ = float(max(seen, np.sqrt(chdtri(len(_SHAPE), 1 - _FAMILIAR_SHARE))))
         return self
 
     def predict_proba(self, X: pd.DataFrame) -> FloatArray:
@@ -70,7 +73,7 @@ class CarryClassifier(ClassifierMixin, BaseEstimator):
         return self.classes_[likeliest]
 
     def novelty(self, X: pd.DataFrame) -> FloatArray:
-        """Mahalanobis distance from the training steps, of which 99.5% score under 1."""
+        """Mahalanobis distance from the training steps, of which 99.5% or more score under 1."""
         return self._mahalanobis(self._scores(X)) / self.familiar_
 
     def fit_walks(self, steps: pd.DataFrame) -> Self:

@@ -24,7 +24,7 @@ _SEEN_ON_STAIRS = ("waist", "pocket")
 _WORTH_A_WARNING = 0.1  # of the steps
 _UNFAMILIAR_SHARE = 0.3
 _UNFAMILIAR_WIDENING = 2.0
-_SLOWEST_HZ = 1.05
+_SLOWEST_HZ, _SEEN_RISE_M = 1.05, (0.006, 0.11)
 _NOTES = {
     ("upstairs", "downstairs"): f"on stairs, and each is taken as a tread of {_TREAD_M} m",
     ("sideways",): "sideways, and each is taken as half a forward step",
@@ -121,7 +121,8 @@ def _recognise(steps: pd.DataFrame, runs: BoolArray, model: Model) -> str:
 
 def _unfamiliar(steps: pd.DataFrame, model: Model) -> BoolArray:
     """Level steps beyond the training data, unless they are so few that any walk has as many."""
-    odd = (model.walking.carry_.novelty(steps) > 1) | (steps["cadence_hz"] < _SLOWEST_HZ).to_numpy()
+    in_range = (steps["cadence_hz"] >= _SLOWEST_HZ) & steps["rise_m"].between(*_SEEN_RISE_M)
+    odd = (model.walking.carry_.novelty(steps) > 1) | ~in_range.to_numpy()
     odd &= (steps["context"] == "walking").to_numpy()
     return odd & (odd.mean() >= _UNFAMILIAR_SHARE)
 

@@ -150,8 +150,9 @@ def test_a_gap_has_no_steps(placement, tmp_path):
     assert any("gap" in warning for warning in found.warnings)
 
 
-def test_a_gait_unlike_any_in_training_is_flagged_and_widened(result):
-    odd = result.step_table.assign(horizontal_3=60.0)
+@pytest.mark.parametrize("change", [{"horizontal_3": 60.0}, {"rise_m": 0.15}, {"cadence_hz": 0.9}])
+def test_a_gait_unlike_any_in_training_is_flagged_and_widened(change, result):
+    odd = result.step_table.assign(**change)
     distance = measure_distance(odd, default_model())
     assert "unlike any" in distance.warnings[0]
     assert np.ptp(distance.interval_m) / distance.distance_m > 1.9 * (
