@@ -70,10 +70,19 @@ def command(
     no_cache: Annotated[
         bool, typer.Option("--no-cache", help="Run everything afresh, and cache nothing.")
     ] = False,
+    check: Annotated[
+        bool,
+        typer.Option(
+            "--check",
+            help="Compare the results with the reference run, and fail if they differ. "
+            "Takes --profile paper --data public.",
+        ),
+    ] = False,
 ) -> None:
     """Run the notebooks and write a report."""
     with plain_errors():
         from pdrlib.compendium._cache import cache_dir
+        from pdrlib.compendium._check import Check
         from pdrlib.compendium._parameters import parse_value
         from pdrlib.compendium._report import INDEX_FILE
         from pdrlib.compendium._runner import reproduce
@@ -86,6 +95,11 @@ def command(
             if name in parameters:
                 raise PdrError(f"-p {name} is given twice.")
             parameters[name] = parse_value(text)
+        reference = None
+        if check:
+            reference = Check(
+                notebooks or (), data=data.value, profile=profile.value, parameters=parameters
+            )
         records = reproduce(
             notebooks or (),
             out_dir=out,
@@ -96,11 +110,16 @@ def command(
             cache_dir=None if no_cache else cache_dir(),
             scheduler=scheduler,
         )
+        comparison = reference.compare(out, records) if reference else None
     counts = Counter(record.status for record in records.values())
     summary = ", ".join(f"{count} {status}" for status, count in counts.most_common())
     if cached := sum(record.cached for record in records.values()):
         summary += f" ({cached} from the cache; --no-cache runs them afresh)"
     typer.echo(f"Notebooks: {summary}. Report: {(out / INDEX_FILE).resolve()}")
+    if comparison:
+        typer.echo(str(comparison))
     if failed := [name for name, record in records.items() if record.status == "failed"]:
         typer.echo(f"Error: {', '.join(failed)} failed; the partial output is in {out}.", err=True)
+        raise typer.Exit(1)
+    if comparison and comparison.differs:
         raise typer.Exit(1)

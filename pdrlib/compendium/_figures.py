@@ -1,4 +1,4 @@
-"""A figure as a PNG that names its data."""
+"""A figure as a PNG or a PDF that names its data."""
 
 import io
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from matplotlib.text import Text
     from PIL.Image import Image
 
 _DPI = 110
@@ -19,7 +20,7 @@ def stamped_png(figure: "Figure", datasets: Sequence[str]) -> bytes:
 
     caption = Figure()
     caption.set_layout_engine("none")
-    caption.text(0, 0, f"Data: {', '.join(datasets)}", fontsize=9, color="0.3")
+    _stamp(caption, 0, 0, datasets)
     picture, stamp = _pixels(figure), _pixels(caption)
     size = (max(picture.width, stamp.width), picture.height + stamp.height)
     page = Image.new("RGB", size, "white")
@@ -28,6 +29,38 @@ def stamped_png(figure: "Figure", datasets: Sequence[str]) -> bytes:
     png = io.BytesIO()
     _with_palette(page).save(png, format="png", optimize=True)
     return png.getvalue()
+
+
+def stamped_pdf(figure: "Figure", datasets: Sequence[str]) -> bytes:
+    """The same in vectors. Call it after ``stamped_png``, whose layout it keeps to save time."""
+    from matplotlib.transforms import Bbox
+
+    box = figure.get_tightbbox()
+    width_in, height_in = figure.get_size_inches()
+    stamp = _stamp(figure, box.x1 / width_in, (box.y0 - _MARGIN_IN) / height_in, datasets)
+    stamp.set(ha="right", va="top")
+    stamp_box = stamp.get_window_extent().transformed(figure.dpi_scale_trans.inverted())
+    engine = figure.get_layout_engine()
+    figure.set_layout_engine("none")
+    pdf = io.BytesIO()
+    try:
+        figure.savefig(
+            pdf,
+            format="pdf",
+            dpi=2 * _DPI,
+            bbox_inches=Bbox.union([box, stamp_box]).padded(_MARGIN_IN),
+            facecolor="white",
+            metadata={"CreationDate": None},
+        )
+    finally:
+        stamp.remove()
+        if engine is not None:
+            figure.set_layout_engine(engine)
+    return pdf.getvalue()
+
+
+def _stamp(figure: "Figure", x: float, y: float, datasets: Sequence[str]) -> "Text":
+    return figure.text(x, y, f"Data: {', '.join(datasets)}", fontsize=9, color="0.3")
 
 
 def _with_palette(page: "Image") -> "Image":

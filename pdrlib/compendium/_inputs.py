@@ -19,7 +19,7 @@ from pdrlib.compendium._catalogue import Notebook
 from pdrlib.compendium._sources import KNOWN_SETS, OPTIONAL_SETS
 
 PACKAGE_DIR = Path(__file__).resolve().parents[1]
-_TEXT = (".py", ".csv", ".jinja", ".json", ".sha256")
+_TEXT = (".py", ".csv", ".jinja", ".json", ".sha256", ".toml")
 # Ways to reach outside the notebook without naming a path.
 _OUTWARD_NAMES = ("environ", "getenv", "expandvars", "home", "gettempdir", "get_ipython")
 

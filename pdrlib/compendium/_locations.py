@@ -19,3 +19,9 @@ def published_dir() -> Path:
     """The folder of ``PAPER_TABLE.csv`` files."""
     root = checkout_dir()
     return _BUNDLED / "published" if root is None else root / "data" / "published"
+
+
+def reference_dir() -> Path:
+    """The folder with the reference run's ``results.csv`` and ``run.json``."""
+    root = checkout_dir()
+    return _BUNDLED / "reference" if root is None else root / "figures"

@@ -67,6 +67,7 @@ def _check_files(name: str, files: list[str]) -> None:
     """The next run deletes the listed files, so each must be one that a run could write."""
     if not NOTEBOOK_NAME.fullmatch(name):
         raise ValueError(f"{name!r} is not a notebook's name")
+    own = rf"{name}(\.ipynb|\.html|/{FILE_STEM.pattern}\.(png|pdf|csv|tex))"
     for file in files:
-        if not re.fullmatch(rf"{name}(\.ipynb|\.html|/{FILE_STEM.pattern}\.(png|csv))", file):
+        if not re.fullmatch(own, file):
             raise ValueError(f"{file!r} is not a file of {name}")

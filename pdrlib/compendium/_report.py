@@ -1,5 +1,6 @@
 """The scorecard and the report page, made from the run record and the results alone."""
 
+import base64
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,8 +8,11 @@ from functools import cache
 
 import jinja2
 
+from pdrlib.compendium import _scorecard
+from pdrlib.compendium._latex import latex_table
 from pdrlib.compendium._record import Record
 from pdrlib.compendium._results import Row
+from pdrlib.compendium._verdicts import RULE
 from pdrlib.recording import SIMULATED
 
 SCORECARD_FILE = "README.md"
@@ -44,6 +48,11 @@ class _Section:
         paths = [path for path in self.record.files if path.endswith(suffix)]
         return [(path.rpartition("/")[2].removesuffix(suffix), path) for path in paths]
 
+    def twin(self, path: str, suffix: str) -> str | None:
+        """The same figure or table in another format, if the run wrote it."""
+        other = path.rpartition(".")[0] + suffix
+        return other if other in self.record.files else None
+
 
 def scorecard(records: Mapping[str, Record], rows: Mapping[str, list[Row]]) -> str:
     """The text of ``README.md``."""
@@ -64,7 +73,16 @@ def _render(template: str, records: Mapping[str, Record], rows: Mapping[str, lis
         further = [row for row in own if not row["published"]]
         sections.append(_Section(name, records[name], compared, further))
         papers.setdefault(records[name].paper or "No results", []).append(sections[-1])
-    text = _templates().get_template(template).render(sections=sections, papers=papers)
+    text = (
+        _templates()
+        .get_template(template)
+        .render(
+            sections=sections,
+            papers=papers,
+            records=records,
+            claims=_scorecard.findings_by_paper(records, rows),
+        )
+    )
     return text.strip() + "\n"
 
 
@@ -77,8 +95,17 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(md=_markdown, short=_short, interval=_interval)
-    templates.globals.update(SIMULATED=SIMULATED)
+    templates.filters.update(
+        md=_markdown,
+        short=_scorecard.short,
+        interval=_scorecard.interval,
+        lines=_scorecard.lines,
+        tally=_scorecard.tally,
+        as_csv=_scorecard.as_csv,
+        as_latex=latex_table,
+        address=_address,
+    )
+    templates.globals.update(SIMULATED=SIMULATED, RULE=RULE)
     return templates
 
 
@@ -87,10 +114,6 @@ def _markdown(text: str) -> str:
     return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", " ".join(text.split()))
 
 
-def _short(number: str) -> str:
-    value = float(number)
-    return f"{value:.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"
-
-
-def _interval(row: Row) -> str:
-    return f"{_short(row['ci_low'])} to {_short(row['ci_high'])}" if row["ci_low"] else ""
+def _address(text: str) -> str:
+    """A link that carries a small file within it."""
+    return "data:text/plain;charset=utf-8;base64," + base64.b64encode(text.encode()).decode()

@@ -13,7 +13,8 @@ import pandas as pd
 
 from pdrlib import datasets
 from pdrlib.compendium._errors import CompendiumError
-from pdrlib.compendium._figures import stamped_png
+from pdrlib.compendium._figures import stamped_pdf, stamped_png
+from pdrlib.compendium._latex import latex_table
 from pdrlib.compendium._results import Row, format_number
 from pdrlib.compendium._settings import (
     FILE_STEM,
@@ -171,7 +172,7 @@ class Run:
         self._save_journal()
 
     def figure(self, fig: "Figure", name: str, *, dataset: str | Iterable[str]) -> None:
-        """Stamp a figure with the names of its data, save it as ``name.png``, show and close it."""
+        """Stamp a figure with the names of its data, save it as PNG and PDF, show and close it."""
         from IPython.display import Image, display
         from matplotlib import pyplot
 
@@ -183,13 +184,19 @@ class Run:
         png = stamped_png(fig, names)
         pyplot.close(fig)
         self._save_file(name, ".png", png)
+        if self._folder is not None:
+            self._save_file(name, ".pdf", stamped_pdf(fig, names))
         display(Image(png, format="png", alt=f"{name} (data: {', '.join(names)})"))
 
     def table(self, frame: _Table, name: str) -> _Table:
-        """Save a table as ``name.csv`` and return it, so that it shows at the end of a cell."""
+        """Save a table as CSV and LaTeX and return it, so that it shows at the end of a cell."""
         numbered = frame.index.name is None and frame.index.equals(pd.RangeIndex(len(frame)))
         text = frame.to_csv(index=not numbered, float_format=format_number, lineterminator="\n")
         self._save_file(name, ".csv", text.encode("utf-8"))
+        levels = frame.columns.nlevels if frame.ndim == 2 else 1
+        origin = f"{self.notebook}: {self.profile} profile, data mode {self.data}, seed {self.seed}"
+        latex = latex_table(text, header_rows=levels, comment=origin)
+        self._save_file(name, ".tex", latex.encode("utf-8"))
         return frame
 
     def say(self, markdown: str) -> None:
