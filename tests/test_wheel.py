@@ -92,6 +92,7 @@ def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
         if path.is_file() and not any(part.startswith((".", "__py")) for part in inside.parts)
     }
     assert "pdrlib/pipeline/model.npz" in wanted
+    wanted |= {f"pdrlib/_bundled/reference/{name}" for name in ("results.csv", "run.json")}
     with zipfile.ZipFile(wheel) as archive:
         assert wanted - set(archive.namelist()) == set()
 
