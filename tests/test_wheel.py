@@ -91,6 +91,7 @@ def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
         for inside in [path.relative_to(ROOT / source)]
         if path.is_file() and not any(part.startswith((".", "__py")) for part in inside.parts)
     }
+    wanted |= {"pdrlib/_bundled/reference/results.csv", "pdrlib/_bundled/reference/run.json"}
     assert "pdrlib/pipeline/model.npz" in wanted
     wanted |= {f"pdrlib/_bundled/reference/{name}" for name in ("results.csv", "run.json")}
     with zipfile.ZipFile(wheel) as archive:
