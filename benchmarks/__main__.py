@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -21,7 +22,7 @@ def benchmarks(notebooks: commands.Notebooks) -> dict[str, Callable[[], list[Lin
     """By name. All but ``paper-run`` are run by default."""
     return {
         "rvm": rvm.against_svc,
-        "peers": peers.against_peers,
+        **{peer: partial(peers.against, peer) for peer in peers.GOALS},
         "memory": rvm.memory,
         "features": features.against_a_loop,
         "analyze": analyze.long_files,

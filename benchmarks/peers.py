@@ -25,16 +25,16 @@ _HERE = Path(__file__).parent
 _ENVIRONMENT = ROOT / "build" / "peers"
 
 
-def against_peers() -> list[Line]:
+def against(peer: str) -> list[Line]:
     if not datasets.is_available("hapt"):
-        return [_line(peer, "needs: pdrlib data fetch hapt", None) for peer in GOALS]
+        return [_line(peer, "needs: pdrlib data fetch hapt", None)]
     try:
         python = _peers_python()
     except subprocess.CalledProcessError:
-        return [_line(peer, "the peers could not be installed", None) for peer in GOALS]
+        return [_line(peer, "the peers could not be installed", None)]
     windows = labelled_windows(datasets.load("hapt"), magnitude_features)
     ours_s: list[float] = []
-    ratios: dict[str, list[float]] = {peer: [] for peer in GOALS}
+    ratios: list[float] = []
     with tempfile.TemporaryDirectory() as folder:
         for seed in range(_DRAWS):
             draw = windows.sample(900, random_state=seed)
@@ -43,12 +43,14 @@ def against_peers() -> list[Line]:
             ours_s.append(interleaved([partial(model.fit, rows, codes)], 3)[0].cpu)
             file = Path(folder, f"{seed}.npz")
             np.savez(file, rows=rows, codes=codes, gamma=model.gamma_)
-            for peer, found in ratios.items():
-                # Once most draws have met the cap, the others cannot bring the median below it.
-                if found.count(np.inf) <= _DRAWS // 2:
-                    cap_s = _CAP * GOALS[peer] * ours_s[-1]
-                    found.append(_peer_s(python, peer, file, cap_s) / ours_s[-1])
-    return [_verdict(peer, found, median(ours_s)) for peer, found in ratios.items()]
+            theirs_s = _peer_s(python, peer, file, _CAP * GOALS[peer] * ours_s[-1])
+            ratios.append(theirs_s / ours_s[-1])
+            outcome = "stopped" if theirs_s == np.inf else f"{theirs_s:.2f} s"
+            print(f"  draw {seed}: ours {ours_s[-1]:.2f} s, {peer} {outcome}", file=sys.stderr)
+            # Once most draws have met the cap, the others cannot bring the median below it.
+            if ratios.count(np.inf) > _DRAWS // 2:
+                break
+    return [_verdict(peer, ratios, median(ours_s))]
 
 
 def _verdict(peer: str, ratios: list[float], ours_s: float) -> Line:
