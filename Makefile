@@ -59,7 +59,7 @@ test: $(INSTALLED)
 	$(BIN)/pytest
 
 lab: $(INSTALLED)
-	$(BIN)/jupyter lab notebooks
+	$(BIN)/jupyter lab notebooks/00_overview.ipynb
 
 data: $(INSTALLED)
 	$(BIN)/pdrlib data fetch $(if $(FROM),--from "$(FROM)")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pdrlib.cli import _analyze, _cache, _calibrate, _data, _reproduce, _train
+from pdrlib.cli import _analyze, _cache, _calibrate, _data, _notebooks, _reproduce, _train
 
 __all__ = ["app"]
 
@@ -23,6 +23,7 @@ app.command("analyze")(_analyze.command)
 app.command("calibrate", cls=_calibrate.SeveralDistances)(_calibrate.command)
 app.command("train")(_train.command)
 app.command("reproduce", cls=_reproduce.PairedParameters)(_reproduce.command)
+app.command("notebooks")(_notebooks.command)
 app.add_typer(_data.group, name="data")
 app.command("cache")(_cache.command)
 

@@ -17,6 +17,8 @@ from pdrlib.compendium._settings import NOTEBOOK_NAME, plain
 STANDARD_PARAMETERS = ("data", "profile", "seed", "out_dir")
 # The modules that show an extra to be installed.
 EXTRAS = {"deep": ("torch",), "lab": ("ipywidgets",)}
+# Cells that teach, and hand in no results.
+COURSE_TAGS = frozenset({"exercise", "check", "solution", "slider"})
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,12 @@ class Notebook:
 
     @property
     def code_hash(self) -> str:
-        """SHA-256 of the code cells, so that a change of prose is not a change of experiment."""
-        code = "\0".join(cell.source for cell in self.node.cells if cell.cell_type == "code")
+        """SHA-256 of the experiment's code, which a change of prose or exercises leaves alone."""
+        code = "\0".join(
+            cell.source
+            for cell in self.node.cells
+            if cell.cell_type == "code" and COURSE_TAGS.isdisjoint(cell.metadata.get("tags", ()))
+        )
         return hashlib.sha256(code.encode("utf-8")).hexdigest()
 
     def missing_extras(self) -> list[str]:
