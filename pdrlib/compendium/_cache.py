@@ -71,7 +71,9 @@ class Slot:
             return
         if outside := outside_input(notebook, parameters):
             self._refuse(f"it uses {outside}")
-        self._scope = digest_of(cache.inputs.digest, notebook.code_hash)
+        # Not code_hash, which leaves out the exercises: they too can define what a stage calls.
+        code = [cell.source for cell in notebook.node.cells if cell.cell_type == "code"]
+        self._scope = digest_of(cache.inputs.digest, code)
         # With the prose, which the executed notebook shows.
         cells = [{**cell, "id": None} for cell in notebook.node.cells]
         stored = json.dumps([notebook.node.metadata, cells], sort_keys=True)

@@ -103,6 +103,17 @@ def test_a_change_of_content_is_a_miss_whatever_the_file_times(project, tmp_path
     assert project.hits()
 
 
+def test_an_exercise_is_part_of_both_keys(project, tmp_path):
+    path = tmp_path / "02_steps.ipynb"
+    before, scope = read_notebook(path), project.slot()._scope
+    node = read_notebook(path).node
+    node.cells.append(nbformat.v4.new_code_cell("y = 1", metadata={"tags": ["solution"]}))
+    nbformat.write(node, path)
+    assert read_notebook(path).code_hash == before.code_hash
+    assert not project.hits()
+    assert project.slot()._scope != scope
+
+
 def test_a_newly_fetched_set_is_a_miss(project, tmp_path):
     write(tmp_path / "data/hapt/.fetched", datasets.fingerprint("hapt"))
     assert not project.hits()

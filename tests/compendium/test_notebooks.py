@@ -25,6 +25,19 @@ def required_sets(name):
     return [each for each in needs.get("datasets", ()) if each not in OPTIONAL_SETS]
 
 
+def assert_the_course_cells_ran(path):
+    """Exercises are unanswered, their solutions pass, and a slider leaves a static figure."""
+    expected = {
+        ".mark(": "Not answered yet",
+        ".require(": "solution passes",
+        "slider(": "image/png",
+    }
+    for cell in nbformat.read(path, as_version=4).cells:
+        for call, text in expected.items():
+            if cell.cell_type == "code" and call in cell.source:
+                assert text in str(cell.outputs), cell.source
+
+
 @pytest.fixture(scope="module")
 def quick(request, tmp_path_factory):
     """A notebook's record and rows under the quick profile.
@@ -51,6 +64,7 @@ def quick(request, tmp_path_factory):
             pytest.skip(record.reason)
         assert record.status == "passed", record.reason
         assert not (record.cached or record.cached_stages)
+        assert_the_course_cells_ran(root / data / f"{name}.ipynb")
         rows = read_results(root / data)
         return record, rows[rows.notebook == name].reset_index(drop=True)
 
