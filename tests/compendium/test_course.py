@@ -82,9 +82,8 @@ def test_a_wrong_solution_fails_its_notebook(tmp_path, monkeypatch):
     node = read_notebook(FOLDER / "21_step_direction.ipynb").node
     solution = code(node, ["solution"])[-1]
     solution.source = solution.source.replace("2 * backward", "backward")
-    (tmp_path / "notebooks").mkdir()
-    nbformat.write(node, tmp_path / "notebooks" / "21_step_direction.ipynb")
-    monkeypatch.setattr(_locations, "_BUNDLED", tmp_path)
+    nbformat.write(node, tmp_path / "21_step_direction.ipynb")
+    monkeypatch.setattr(_locations, "notebook_dir", lambda: tmp_path)
     [record] = reproduce([], out_dir=tmp_path / "out", data="simulated").values()
     assert record.status == "failed"
     assert "The worked solution fails its check" in record.reason
