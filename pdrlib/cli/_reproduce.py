@@ -82,7 +82,7 @@ def command(
     """Run the notebooks and write a report."""
     with plain_errors():
         from pdrlib.compendium._cache import cache_dir
-        from pdrlib.compendium._check import Check
+        from pdrlib.compendium._check import ReferenceCheck
         from pdrlib.compendium._parameters import parse_value
         from pdrlib.compendium._report import INDEX_FILE
         from pdrlib.compendium._runner import reproduce
@@ -97,7 +97,7 @@ def command(
             parameters[name] = parse_value(text)
         reference = None
         if check:
-            reference = Check(
+            reference = ReferenceCheck(
                 notebooks or (), data=data.value, profile=profile.value, parameters=parameters
             )
         records = reproduce(

@@ -51,7 +51,7 @@ class Comparison:
         return "\n".join([*lines, f"Tolerance: {TOLERANCE}.", summary])
 
 
-class Check:
+class ReferenceCheck:
     """Made before the run, it raises if the run could not be compared with the reference."""
 
     def __init__(

@@ -244,6 +244,7 @@ def test_the_command_from_end_to_end(tmp_path, write_notebook, contents):
         _inputs.PACKAGE_DIR, tmp_path / "pdrlib", ignore=shutil.ignore_patterns("__pycache__")
     )
     shutil.copy(_inputs.PACKAGE_DIR.parent / "pyproject.toml", tmp_path)
+    shutil.copytree(_inputs.PACKAGE_DIR.parent / "data/published", tmp_path / "data/published")
     write_notebook(tmp_path / "notebooks", "01_draw", DRAW)
     write_notebook(tmp_path / "notebooks", "02_stage", STAGE, parameters="gain = 1")
     cache = tmp_path / "cache"

@@ -6,7 +6,7 @@ from typer.testing import CliRunner
 from pdrlib import datasets
 from pdrlib.cli import app
 from pdrlib.compendium import _locations
-from pdrlib.compendium._check import Check
+from pdrlib.compendium._check import ReferenceCheck
 from pdrlib.compendium._folder import opened
 from pdrlib.errors import PdrError
 
@@ -27,7 +27,7 @@ def compare(tmp_path, put):
         put(tmp_path / "out", "01_a", rows=now, **changes)
         with opened(tmp_path / "out", reference=None) as folder:
             ran = {"01_a": folder.records["01_a"]}
-        return Check(wanted, **PAPER).compare(tmp_path / "out", ran)
+        return ReferenceCheck(wanted, **PAPER).compare(tmp_path / "out", ran)
 
     return compare
 
@@ -96,29 +96,29 @@ def test_rows_left_by_an_earlier_run_do_not_count(compare, tmp_path, put):
 def test_other_settings_are_refused(tmp_path, put, asked, reference, message):
     put(tmp_path / "reference", "01_a", **reference)
     with pytest.raises(PdrError, match=message):
-        Check(**PAPER | asked)
+        ReferenceCheck(**PAPER | asked)
 
 
 def test_absent_or_other_data_is_refused(tmp_path, put, write_notebook, monkeypatch):
     write_notebook(tmp_path / "notebooks", "01_a", needs={"datasets": ["hapt"]})
     put(tmp_path / "reference", "01_a", data_hashes={"hapt": "abc"})
     with pytest.raises(PdrError, match="pdrlib data fetch hapt"):
-        Check(**PAPER)
+        ReferenceCheck(**PAPER)
     monkeypatch.setattr(datasets, "is_available", lambda name: True)
     monkeypatch.setattr(datasets, "fingerprint", lambda name: "xyz")
     with pytest.raises(PdrError, match="other files of hapt"):
-        Check(**PAPER)
+        ReferenceCheck(**PAPER)
 
 
 def test_an_absent_or_damaged_reference_is_refused(tmp_path, put):
     with pytest.raises(PdrError, match="no reference run"):
-        Check(**PAPER)
+        ReferenceCheck(**PAPER)
     put(tmp_path / "reference", "02_b")
     with pytest.raises(PdrError, match="has none of 01_a"):
-        Check(**PAPER)
+        ReferenceCheck(**PAPER)
     (tmp_path / "reference" / "results.csv").unlink()
     with pytest.raises(PdrError, match="damaged"):
-        Check(**PAPER)
+        ReferenceCheck(**PAPER)
 
 
 def test_the_command_exits_by_the_comparison(tmp_path, put):
