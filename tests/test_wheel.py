@@ -71,6 +71,7 @@ def pdrlib(wheel, home):
     templates = Path(sys.prefix, "share", "jupyter")  # nbconvert's, which are borrowed too
     settings = {
         **NO_UTF8,
+        "PDRLIB_WORKERS": "2",
         "PDRLIB_DATA": str(home / "data"),
         "PDRLIB_CACHE": str(home / "cache"),
         "JUPYTER_PATH": str(templates),
@@ -93,7 +94,6 @@ def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
     }
     wanted |= {"pdrlib/_bundled/reference/results.csv", "pdrlib/_bundled/reference/run.json"}
     assert "pdrlib/pipeline/model.npz" in wanted
-    wanted |= {f"pdrlib/_bundled/reference/{name}" for name in ("results.csv", "run.json")}
     with zipfile.ZipFile(wheel) as archive:
         assert wanted - set(archive.namelist()) == set()
 

@@ -37,6 +37,8 @@ def kernel_environment(*, workers: int, scratch: Path, scheduler: str | None) ->
         "IPYTHONDIR": str(scratch),
         # Fixes the order of sets of strings.
         "PYTHONHASHSEED": "0",
+        # In an ASCII locale, joblib cannot start workers from a path with other letters.
+        "PYTHONUTF8": "1",
     }
     environment.pop("MPLBACKEND", None)
     paths = [Path(path) for path in os.environ.get("PYTHONPATH", "").split(os.pathsep) if path]
