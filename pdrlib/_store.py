@@ -4,10 +4,11 @@ import hashlib
 import os
 import re
 import time
-import uuid
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+from pdrlib._drafts import draft_of
 
 # Only files named like this are ever counted or deleted, whatever else the folder holds.
 _OURS = re.compile(r"[0-9a-f]{64}\.(entry|[0-9a-f]{32}\.part)")
@@ -36,13 +37,9 @@ class Store:
 
     def put(self, key: str, content: bytes) -> None:
         """Write an entry in one step, or raise ``OSError`` and leave things as they were."""
-        draft = self.folder / f"{key}.{uuid.uuid4().hex}.part"
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        try:
+        with draft_of(self.folder / f"{key}.entry") as draft:
             draft.write_bytes(_checksum(key, content) + content)
-            draft.replace(self.folder / f"{key}.entry")
-        finally:
-            draft.unlink(missing_ok=True)
 
     def sizes(self) -> dict[str, int]:
         """The bytes that each key takes on disk."""

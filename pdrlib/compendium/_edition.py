@@ -7,6 +7,7 @@ from typing import Literal
 
 import nbformat
 
+from pdrlib._drafts import draft_of
 from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import notebook_paths, read_notebook
 from pdrlib.compendium._errors import CompendiumError
@@ -36,9 +37,8 @@ def copy_edition(folder: Path, *, solutions: bool = False) -> dict[str, Outcome]
             outcomes[path.name] = "kept"
         else:
             # Half a file, left by a full disk, would pass for edited work the next time.
-            draft = target.with_name(f".{path.name}.part")
-            draft.write_bytes(wanted)
-            draft.replace(target)
+            with draft_of(target) as draft:
+                draft.write_bytes(wanted)
             outcomes[path.name] = "written"
     return outcomes
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from pdrlib._drafts import draft_of
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._record import RECORD_FILE, Record, format_records, read_records
 from pdrlib.compendium._report import INDEX_FILE, SCORECARD_FILE, index_page, scorecard
@@ -105,12 +106,8 @@ class OutputFolder:
             (self.path / name).rmdir()
 
     def _write(self, file: str, text: str) -> None:
-        draft = self.path / f".{file}.part"
-        try:
+        with draft_of(self.path / file) as draft:
             draft.write_bytes(text.encode("utf-8", "replace"))
-            draft.replace(self.path / file)
-        finally:
-            draft.unlink(missing_ok=True)
 
 
 @contextmanager

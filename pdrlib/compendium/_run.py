@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pandas as pd
 
 from pdrlib import datasets
+from pdrlib._drafts import draft_of
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._figures import stamped_pdf, stamped_png
 from pdrlib.compendium._latex import latex_table
@@ -248,9 +249,8 @@ class Run:
             "data_hashes": dict(sorted(self._hashes.items())),
         }
         self._folder.mkdir(parents=True, exist_ok=True)
-        draft = self._folder / f"{JOURNAL_FILE}.part"
-        draft.write_text(json.dumps(journal), encoding="utf-8")
-        draft.replace(self._folder / JOURNAL_FILE)
+        with draft_of(self._folder / JOURNAL_FILE) as draft:
+            draft.write_text(json.dumps(journal), encoding="utf-8")
 
 
 def _refuse_repeat(name: str, used: Mapping[str, object]) -> None:

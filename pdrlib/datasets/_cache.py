@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import uuid
 import zipfile
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -11,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from pdrlib._drafts import draft_of
 from pdrlib.recording import Recording, Segment, Truth
 
 _CLASSES = {cls.__name__: cls for cls in (Recording, Segment, Truth)}
@@ -20,20 +20,12 @@ def write(path: Path, recordings: Sequence[Recording]) -> None:
     """Write the file in one step, or leave none if its folder is read-only or full."""
     content = bytearray()
     index = json.dumps([_encode(recording, content) for recording in recordings]).encode()
-    partial = path.with_name(f"{uuid.uuid4().hex}.partial")
-    try:
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with partial.open("wb") as file:
-                np.savez(
-                    file,
-                    index=np.frombuffer(index, np.uint8),
-                    content=np.frombuffer(content, np.uint8),
-                )
-            partial.replace(path)
-    finally:
-        with suppress(OSError):
-            partial.unlink()
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft_of(path) as draft, draft.open("wb") as file:
+            np.savez(
+                file, index=np.frombuffer(index, np.uint8), content=np.frombuffer(content, np.uint8)
+            )
 
 
 def read(path: Path) -> list[Recording] | None:
