@@ -60,7 +60,7 @@ def stamped_pdf(figure: "Figure", datasets: Sequence[str]) -> bytes:
 
 
 def _stamp(figure: "Figure", x: float, y: float, datasets: Sequence[str]) -> "Text":
-    return figure.text(x, y, f"Data: {', '.join(datasets)}", fontsize=9, color="0.3")
+    return figure.text(x, y, f"Data: {', '.join(datasets)}", fontsize=11, color="0.3")
 
 
 def _with_palette(page: "Image") -> "Image":

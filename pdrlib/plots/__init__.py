@@ -3,8 +3,7 @@
 from pdrlib.plots._classes import plot_confusion
 from pdrlib.plots._contexts import shade_contexts
 from pdrlib.plots._errors import plot_error_boxes, plot_error_cdf
-from pdrlib.plots._estimates import plot_estimates
-from pdrlib.plots._protocols import plot_protocols
+from pdrlib.plots._estimates import plot_estimates, plot_protocols
 from pdrlib.plots._style import CONTEXT_COLORS, PALETTE, use_style
 
 __all__ = [

@@ -14,6 +14,12 @@ CONTEXT_COLORS = dict(zip(CONTEXTS, (PALETTE[i] for i in (7, 0, 3, 2, 4, 1)), st
 """The colour of each context in every figure."""
 
 
+def spaced(name: object) -> str:
+    """A name as a label: ``by_subject`` reads "by subject". Mathematical text stays as it is."""
+    text = str(name)
+    return text if "$" in text else text.replace("_", " ")
+
+
 def use_style() -> None:
     """Make the style Matplotlib's default."""
     sns.set_theme(context="notebook", style="ticks", palette=list(PALETTE), font="DejaVu Sans")

@@ -20,7 +20,8 @@ def test_each_score_is_drawn_beside_its_own_method(worst, scale):
     drawn = {
         (line.get_label(), names[round(y)], x) for line in ax.lines for x, y in line.get_xydata()
     }
-    assert drawn == set(zip(scores.protocol, scores.method, scores.value, strict=True))
+    labels = ["shuffled", "shuffled", "by subject", "by subject"]
+    assert drawn == set(zip(labels, scores.method, scores.value, strict=True))
     assert ax.get_xscale() == scale
 
 
