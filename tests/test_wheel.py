@@ -124,8 +124,10 @@ def test_analyze_and_calibrate_use_the_shipped_model(pdrlib, home):
     summary = pdrlib("analyze", name, "--report", "page.html", "--steps-csv", "steps.csv")
     assert "90% interval" in summary
     assert "data:image/png" in (home / "page.html").read_text(encoding="utf-8")
-    assert "walk.csv" in (home / "steps.csv").read_text(encoding="utf-8")
+    for written in ("page.html", "steps.csv"):
+        assert name in (home / written).read_text(encoding="utf-8")
 
     pdrlib("calibrate", name, "--distance", "30", "--out", "me.json")
     result = json.loads(pdrlib("analyze", name, "--calibration", "me.json", "--json"))
+    assert result["file"] == name
     assert result["distance_m"] == pytest.approx(30, rel=0.05)

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pdrlib._text import one_line, readable
 from pdrlib.cli import _options
 from pdrlib.cli._errors import plain_errors
-from pdrlib.cli._options import one_line
+from pdrlib.cli._outputs import check_outputs
 from pdrlib.errors import PdrError
 
 if TYPE_CHECKING:
@@ -36,15 +37,17 @@ def command(
     time_unit: _options.TimeUnit = None,
     gravity: _options.Gravity = None,
     rate: _options.Rate = None,
+    model: _options.Model = None,
 ) -> None:
     """Find the steps, distance and track in your own recordings."""
     with plain_errors():
-        _options.check_outputs([report, steps_csv], [*files, calibration])
+        check_outputs([report, steps_csv], [*files, calibration, model])
         from pdrlib import pipeline
         from pdrlib.pipeline._analyze import check_options
 
         check_options(height, placement.value)
         personal = None if calibration is None else pipeline.Calibration.load(calibration)
+        trained = None if model is None else pipeline.Model.load(model)
         kept, failures = [], []
         for file in files:
             try:
@@ -53,6 +56,7 @@ def command(
                     height_m=height,
                     placement=placement.value,
                     calibration=personal,
+                    model=trained,
                     acc_unit=acc_unit,
                     gyr_unit=gyr_unit,
                     time_unit=time_unit,
@@ -63,7 +67,7 @@ def command(
                 failures.append(_failure(file, error))
                 typer.echo(f"Error: {failures[-1]}", err=True)
                 if as_json:
-                    typer.echo(json.dumps({"file": file, "error": failures[-1]}))
+                    typer.echo(json.dumps({"file": readable(file), "error": failures[-1]}))
                 continue
             typer.echo(json.dumps(result.to_dict()) if as_json else _summary(result))
             if report or steps_csv:

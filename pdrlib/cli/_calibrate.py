@@ -6,9 +6,10 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
+from pdrlib._text import one_line
 from pdrlib.cli import _options
 from pdrlib.cli._errors import plain_errors
-from pdrlib.cli._options import one_line
+from pdrlib.cli._outputs import check_outputs
 
 
 class SeveralDistances(TyperCommand):
@@ -45,16 +46,18 @@ def command(
     time_unit: _options.TimeUnit = None,
     gravity: _options.Gravity = None,
     rate: _options.Rate = None,
+    model: _options.Model = None,
 ) -> None:
     """Learn your own step length from level walks of known length."""
     with plain_errors():
-        _options.check_outputs([out], files)
-        from pdrlib.pipeline import calibrate
+        check_outputs([out], [*files, model])
+        from pdrlib.pipeline import Model, calibrate
 
         calibration = calibrate(
             files,
             distance,
             placement=placement.value,
+            model=None if model is None else Model.load(model),
             acc_unit=acc_unit,
             gyr_unit=gyr_unit,
             time_unit=time_unit,
@@ -69,4 +72,5 @@ def command(
         )
     for note in calibration.notes:
         typer.echo(f"Note: {one_line(note)}")
-    typer.echo(f"To use it: pdrlib analyze FILE --calibration {one_line(out)}")
+    same_model = "" if model is None else f" --model {one_line(model)}"
+    typer.echo(f"To use it: pdrlib analyze FILE --calibration {one_line(out)}{same_model}")

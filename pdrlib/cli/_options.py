@@ -1,13 +1,10 @@
-"""Options that ``analyze`` and ``calibrate`` share, and the care they take with files."""
+"""Options that ``analyze`` and ``calibrate`` share."""
 
-from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
-
-from pdrlib.errors import PdrError
 
 
 class Place(StrEnum):
@@ -41,21 +38,7 @@ Gravity = Annotated[
 Rate = Annotated[
     float | None, typer.Option(metavar="HZ", help="Rows a second, for a file without usable times.")
 ]
-
-
-def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
-    """Refuse, before any work, an output that has no folder or would replace an input."""
-    taken = {Path(name).resolve() for name in inputs if name is not None}
-    for path in filter(None, outputs):
-        if path.resolve() in taken:
-            raise PdrError(f"{path} is named twice, and writing it would destroy it. Rename one.")
-        if path.is_dir():
-            raise PdrError(f"{path} is a folder. Name a file in it.")
-        if not path.parent.is_dir():
-            raise PdrError(f"{path} cannot be written: there is no folder {path.parent}.")
-        taken.add(path.resolve())
-
-
-def one_line(text: object) -> str:
-    """Text that may hold a file's name or content, with line breaks and control codes spelt out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+Model = Annotated[
+    Path | None,
+    typer.Option(metavar="MODEL.npz", help="A model from pdrlib train, in place of the built-in."),
+]

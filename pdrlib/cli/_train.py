@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pdrlib.cli._errors import plain_errors
-from pdrlib.cli._options import check_outputs
+from pdrlib.cli._outputs import check_outputs
 
 
 def command(
@@ -24,3 +24,4 @@ def command(
     for name, margin in vars(model.margins).items():
         typer.echo(f"margin, {name.replace('_', ' ')}: {margin:.1%}")
     typer.echo(f"Model {model.fingerprint}: {out} ({out.stat().st_size / 1e3:.0f} kB)")
+    typer.echo(f"To use it: pdrlib analyze FILE --model {out}")

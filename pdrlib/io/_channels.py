@@ -10,7 +10,7 @@ from pdrlib.io._apps import App, Sensor
 from pdrlib.io._headers import Triple, find_triples, incomplete_stems
 from pdrlib.io._problems import Notes, ReadError, quoted
 from pdrlib.io._table import Table
-from pdrlib.io._units import kind_of_unit
+from pdrlib.io._unit_names import kind_of_unit
 
 _T = TypeVar("_T")
 NOUNS = {"acc": "accelerometer", "gravity": "gravity", "gyr": "gyroscope", "mag": "magnetometer"}

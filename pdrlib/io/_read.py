@@ -10,6 +10,7 @@ from pathlib import Path
 
 from pandas.errors import ParserError
 
+from pdrlib._text import one_line
 from pdrlib.io._align import align
 from pdrlib.io._channels import find_channels
 from pdrlib.io._files import list_files
@@ -17,7 +18,8 @@ from pdrlib.io._formats import find_tables
 from pdrlib.io._metadata import pauses_s
 from pdrlib.io._problems import Notes, ReadError
 from pdrlib.io._sensors import load_sensors
-from pdrlib.io._units import Options, option_scale
+from pdrlib.io._unit_names import option_scale
+from pdrlib.io._units import Options
 from pdrlib.recording import Recording
 
 # zipfile also has these for a damaged directory: an unknown version, a name that is not UTF-8.
@@ -79,8 +81,7 @@ def read(
         cause, problem = error, f"it cannot be opened ({error.strerror}). Check or copy it again."
     except MemoryError as error:
         cause, problem = error, "it does not fit in this computer's memory. Split the recording."
-    shown = "".join(c if c.isprintable() else "?" for c in os.fspath(path))
-    raise ReadError(f"{shown}: {problem}") from cause
+    raise ReadError(f"{one_line(os.fspath(path))}: {problem}") from cause
 
 
 def _read(path: Path, options: Options) -> Recording:

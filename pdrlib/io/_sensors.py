@@ -5,20 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pdrlib._types import FloatArray
 from pdrlib.io import _apps, _units
 from pdrlib.io._channels import Channel
 from pdrlib.io._clock_text import has_date
 from pdrlib.io._metadata import has_ios_signs
 from pdrlib.io._problems import Notes, ReadError
+from pdrlib.io._slow_rows import warn_if_slow
 from pdrlib.io._stamps import Stream
 from pdrlib.io._streams import EmptyChannelError, Loader
 from pdrlib.io._table import Table, to_numbers
+from pdrlib.io._unit_names import header_scales
 from pdrlib.io._units import Options
 from pdrlib.recording import GRAVITY_M_S2
 
 # Far beyond the range of any phone or foot sensor, in m/s², rad/s and µT.
 _MAX_SIZE = {"acc": 2000.0, "gravity": 20.0, "gyr": 200.0, "mag": 1e5}
-_STALE_S = 0.09
 _MIN_COVER = {"gravity": 0.9, "gyr": 0.5, "mag": 0.5}
 
 
@@ -53,8 +55,7 @@ class _Chooser:
         if self._points_down(channel, acc, has_gravity, turns=gyr is not None):
             acc = replace(acc, values=-acc.values)
             gravity = gravity and replace(gravity, values=-gravity.values)
-        _warn_if_stale(acc, self.notes)
-        _warn_if_throttled(acc, self.notes)
+        warn_if_slow(acc, self.notes)
         return Sensors(channel.app.name, acc, has_gravity, gravity, gyr, mag)
 
     def _acceleration(self) -> tuple[Channel, Stream, bool, Stream | None]:
@@ -138,10 +139,9 @@ class _Chooser:
             return self._in_range(replace(stream, values=values), channel)
         stream = self._without_leading_zeros(stream, channel)
         if kind == "gravity":
-            in_g = np.median(np.linalg.norm(stream.values, axis=1)) < 3
-            values = stream.values * (GRAVITY_M_S2 if in_g else 1.0)
+            values = stream.values * (GRAVITY_M_S2 if _is_in_g(stream.values) else 1.0)
         else:
-            scales = _units.header_scales(channel.units, "mag")
+            scales = header_scales(channel.units, "mag")
             values = stream.values if scales is None else stream.values * scales
         return self._in_range(replace(stream, values=values), channel)
 
@@ -189,7 +189,7 @@ class _Chooser:
         """Only an iPhone without standardisation logs its uncalibrated acceleration in g."""
         for channel in self._of_kind("acc"):
             if channel.sensor.spare and len(values := self._first_rows(channel)):
-                return bool(np.median(np.linalg.norm(values, axis=1)) < 3)
+                return _is_in_g(values)
         return False
 
     def _toolbox_points_down(self, channel: Channel) -> bool:
@@ -212,25 +212,8 @@ class _Chooser:
         return values[(np.abs(values) < 1e6).all(axis=1)]
 
 
-def _warn_if_stale(acc: Stream, notes: Notes) -> None:
-    """Some apps write rows faster than they ask the sensor, and so repeat each reading."""
-    waits_s = np.diff(acc.time_s[1:][np.diff(acc.values, axis=0).any(axis=1)])
-    if 20 < len(waits_s) < len(acc) / 2 and (wait_s := np.quantile(waits_s, 0.25)) > _STALE_S:
-        notes.warn(
-            f"The accelerometer's value changes only {1 / wait_s:.0f} times a second, so steps "
-            "may be missed. Set the app's sensor rate to 50 Hz or more."
-        )
-
-
-def _warn_if_throttled(acc: Stream, notes: Notes) -> None:
-    """A phone may slow its sensors while the screen is off, which the mean rate would hide."""
-    waits_s = np.delete(np.diff(acc.time_s), acc.gaps)
-    slow_s = waits_s[waits_s > max(_STALE_S, 3 / acc.rate_hz)].sum()
-    if slow_s > max(2.0, 0.05 * acc.span_s):
-        notes.warn(
-            f"For {slow_s:.0f} s the accelerometer gave about 10 rows a second or fewer, so steps "
-            "may be missed there. Keep the screen on, or exempt the app from battery saving."
-        )
+def _is_in_g(with_gravity: FloatArray) -> bool:
+    return bool(np.median(np.linalg.norm(with_gravity, axis=1)) < 3)
 
 
 def _at_least_two(stream: Stream, channel: Channel) -> Stream:

@@ -82,8 +82,7 @@ def _in_order(stream: Stream, noun: str, notes: Notes) -> Stream:
     steps = np.diff(stream.time_s)
     backward = int(np.count_nonzero(steps < 0))
     if backward > max(0.1 * np.count_nonzero(steps), 5):
-        notes.mended(backward, "backward time stamp", f"in the {noun}: put in order")
-        return stream[np.argsort(stream.time_s, kind="stable")]
+        return _sorted(stream, noun, notes)
 
     leap_s = 4 * _longest_step_s(np.abs(steps))
     around_s = median_filter(stream.time_s, 2 * _STRAY_ROWS + 1, mode="nearest")
@@ -96,6 +95,10 @@ def _in_order(stream: Stream, noun: str, notes: Notes) -> Stream:
         )
         notes.mended(int(again.sum()), f"{noun} row", "written twice: dropped")
         stream = _chained(stream[~again], leap_s, noun, notes)
+    return _sorted(stream, noun, notes)
+
+
+def _sorted(stream: Stream, noun: str, notes: Notes) -> Stream:
     backward = int(np.count_nonzero(np.diff(stream.time_s) < 0))
     notes.mended(backward, "backward time stamp", f"in the {noun}: put in order")
     return stream[np.argsort(stream.time_s, kind="stable")]

@@ -8,18 +8,14 @@ import pandas as pd
 from pdrlib._types import FloatArray
 from pdrlib.io import _limits
 from pdrlib.io._channels import Channel
-from pdrlib.io._clock_text import clock_seconds, looks_like_clock
 from pdrlib.io._problems import Notes, ReadError, quoted
 from pdrlib.io._stamps import Stream, mend
 from pdrlib.io._table import Table, to_numbers
-from pdrlib.io._units import Options, scale_of, time_scale
+from pdrlib.io._time_column import column_seconds
+from pdrlib.io._units import Options
 
 # Beyond any sensor in any unit that is read, and small enough to square.
 _MAX_VALUE = 1e9
-_MAX_STAMP = 1e20
-# Rows that share a stamp can be spaced out again if the stamps are at most this far apart.
-_COARSEST_S = 1.5
-_MAX_SHARING_HZ = 2500
 _MAX_GARBLED = 0.2
 
 
@@ -91,7 +87,7 @@ class Loader:
             key = channel.table, column
             try:
                 if key not in self._times:
-                    self._times[key] = _seconds(
+                    self._times[key] = column_seconds(
                         frame[column], unit, channel.table.decimal, self._options, self._notes
                     )
                 return self._times[key]
@@ -125,44 +121,11 @@ class Loader:
         column, unit = next(iter(channel.times.items()))
         try:
             cells = table.load_ends([column])[column]
-            time_s = _seconds(cells, unit, table.decimal, self._options, Notes())
+            time_s = column_seconds(cells, unit, table.decimal, self._options, Notes())
         except ReadError:
             return
         time_s = time_s[np.isfinite(time_s)]
         _limits.check_duration(float(np.median(time_s[-9:]) - np.median(time_s[:9])))
-
-
-def _seconds(
-    cells: pd.Series, unit: str, decimal: str, options: Options, notes: Notes
-) -> FloatArray:
-    """A time column in seconds, with NaN where a cell is unreadable."""
-    scale = options.time_scale or scale_of(unit, "time")
-    if cells.dtype.kind in "mM":
-        stamps, scale = (cells - cells.min()).dt.total_seconds().to_numpy(dtype=float), 1.0
-    elif looks_like_clock(cells):
-        stamps, scale = clock_seconds(cells), 1.0
-    elif cells.dtype.kind not in "fiu" and str(cells.iloc[0]).endswith(" sec"):
-        stamps, scale = to_numbers(cells.astype(str).str.removesuffix("sec"), decimal), 1.0
-    else:
-        stamps = to_numbers(cells, decimal)
-        stamps[np.abs(stamps) > _MAX_STAMP] = np.nan
-    known = stamps[np.isfinite(stamps)]
-    if len(known) < max(2, cells.count() / 2):
-        bad = cells[np.isnan(stamps)].dropna()
-        problem = f", such as {quoted(bad.iloc[0])}, cannot be read" if len(bad) else " are missing"
-        raise ReadError(
-            f"its time stamps{problem}. Use the app's own file, or give the rows' rate with --rate."
-        )
-    steps = np.abs(np.diff(known))
-    steps = steps[steps > 0]
-    few = len(steps) < len(known) / 10
-    if not len(steps) or (few and len(steps) < 3 and known[0] > 1e9):
-        raise _time_lost(cells, known)
-    scale = scale or time_scale(known, notes)
-    crowded = len(known) > _MAX_SHARING_HZ * np.ptp(known) * scale
-    if few and (crowded or np.median(steps) * scale > _COARSEST_S):
-        raise _time_lost(cells, known)
-    return stamps * scale
 
 
 def _refuse_if_garbled(channel: Channel, frame: pd.DataFrame, values: FloatArray) -> None:
@@ -176,14 +139,6 @@ def _refuse_if_garbled(channel: Channel, frame: pd.DataFrame, values: FloatArray
                     f"{len(texts)} {channel.noun} values, such as {quoted(texts.iloc[0])}, are no "
                     "plain numbers. Use the original file from the app."
                 )
-
-
-def _time_lost(cells: pd.Series, stamps: FloatArray) -> ReadError:
-    example = f"{stamps[0]:g}" if cells.dtype.kind in "fiu" else cells.dropna().iloc[0]
-    return ReadError(
-        f"the time is lost: row after row is stamped {quoted(example)}, as when a spreadsheet has "
-        "rounded the stamps. Use the app's original file, or give the rows' rate with --rate."
-    )
 
 
 def _why_empty(channel: Channel, frame: pd.DataFrame, rows: int) -> str:

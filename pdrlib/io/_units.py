@@ -1,47 +1,16 @@
 """Units and gravity: from the user's options first, then the header, then the values."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pdrlib._types import FloatArray
-from pdrlib.io._apps import Kind, Sensor
-from pdrlib.io._problems import Notes, ReadError, quoted
+from pdrlib.io._apps import Sensor
+from pdrlib.io._problems import Notes, ReadError
+from pdrlib.io._unit_names import CHOICES, DEGREE, header_scales
 from pdrlib.recording import GRAVITY_M_S2
 
-_DEGREE = np.pi / 180
-# Loose patterns, since ², µ and ° come through a wrong code page as anything.
-_SCALES: Mapping[str, Mapping[str, float]] = {
-    "acc": {
-        r"m/s(?:ec)?(?:[^a-z]{1,3}|/s|.?.?2)|m?ps2|m[_·*]?s\W*2": 1.0,
-        r"gs?|gn|g-?force": GRAVITY_M_S2,
-        r"mg": GRAVITY_M_S2 / 1e3,
-        r"cm/s\W*2": 0.01,
-        r"ft/s\W*2": 0.3048,
-    },
-    "gyr": {
-        r"rad(?:ians?)?(?:[/_]?s(?:ec)?|\W*s\W*1)?": 1.0,
-        r"deg.*|dps|[^a-z]{1,2}/s(?:ec)?": _DEGREE,
-    },
-    "mag": {
-        r"(?:[^a-z]{1,2}|u|micro)t(?:esla)?": 1.0,
-        r"nt": 1e-3,
-        r"mt": 1e3,
-        r"t": 1e6,
-        r"g|gauss": 100.0,
-        r"mg": 0.1,
-    },
-    "time": {
-        r"s|secs?|seconds?": 1.0,
-        r"ms|msec|millis(?:econds?)?": 1e-3,
-        r"(?:[^a-z]{1,2}|u)s|micros(?:econds?)?": 1e-6,
-        r"ns|nanos(?:econds?)?": 1e-9,
-        r"min(?:utes?)?": 60.0,
-    },
-}
-_CHOICES = {"acc": "m/s2, g or mg", "gyr": "rad/s or deg/s", "time": "s, ms, us or ns"}
 _TIME_UNITS = {"seconds": 1.0, "milliseconds": 1e-3, "microseconds": 1e-6, "nanoseconds": 1e-9}
 _PLAUSIBLE_HZ = (0.9, 1100.0)
 _UNIX_TIMES_S = (1e9, 4e9)
@@ -64,34 +33,6 @@ class Options:
     rate_hz: float | None = None
 
 
-def scale_of(unit: str, quantity: str) -> float | None:
-    """The factor from ``unit`` to m/s², rad/s, µT or s, or ``None`` if it is no such unit."""
-    text = "".join(unit.casefold().split())
-    return next(
-        (v for pattern, v in _SCALES[quantity].items() if re.fullmatch(pattern, text)), None
-    )
-
-
-def option_scale(unit: str | None, quantity: str) -> float | None:
-    if unit is None:
-        return None
-    if (scale := scale_of(str(unit), quantity)) is None:
-        raise ReadError(f"--{quantity}-unit must be {_CHOICES[quantity]}, not {quoted(unit)}.")
-    return scale
-
-
-def kind_of_unit(unit: str) -> Kind | None:
-    kinds: tuple[Kind, ...] = ("acc", "gyr", "mag")
-    if re.fullmatch(r"deg(rees?)?|rad(ians?)?", unit):
-        return None
-    return next((kind for kind in kinds if scale_of(unit, kind) is not None), None)
-
-
-def header_scales(units: Sequence[str], quantity: str) -> FloatArray | None:
-    scales = [scale_of(unit, quantity) for unit in units]
-    return None if None in scales else np.array(scales, dtype=float)
-
-
 def time_scale(stamps: FloatArray, notes: Notes) -> float:
     """The one unit in which unlabelled stamps give a rate that a motion sensor can have."""
     steps = np.abs(np.diff(stamps))
@@ -108,7 +49,7 @@ def time_scale(stamps: FloatArray, notes: Notes) -> float:
     if len(units) != 1:
         raise ReadError(
             f"the time column has no unit, and its step of {step:.3g} does not tell which. Give "
-            f"it with --time-unit ({_CHOICES['time']}) or, if it only counts rows, give --rate."
+            f"it with --time-unit ({CHOICES['time']}) or, if it only counts rows, give --rate."
         )
     notes.assume(f"Time is in {units[0]}, judged by its values (--time-unit).")
     return _TIME_UNITS[units[0]]
@@ -154,7 +95,7 @@ def acceleration_in_si(
     else:
         raise ReadError(
             f"acceleration has no known unit, and values around {size:.3g} do not tell which. "
-            f"Give it with --acc-unit ({_CHOICES['acc']})."
+            f"Give it with --acc-unit ({CHOICES['acc']})."
         )
 
     steady_m_s2 = steady * float(np.mean(scale))
@@ -215,20 +156,20 @@ def rotation_in_si(
         if typical * stated[0] > 15:
             raise UnitError(
                 f"the gyroscope should be in {units[0]}, but no walker turns at {typical:.3g} of "
-                f"those. Give the true unit with --gyr-unit ({_CHOICES['gyr']})."
+                f"those. Give the true unit with --gyr-unit ({CHOICES['gyr']})."
             )
         return values * stated
     in_degrees = peak > 35 or typical > 8
     if peak > 3500 or not (in_degrees or peak < 15 or sensor.usual_unit):
         raise UnitError(
             f"the gyroscope has no known unit, and peaks of {peak:.3g} do not tell which. Give it "
-            f"with --gyr-unit ({_CHOICES['gyr']})."
+            f"with --gyr-unit ({CHOICES['gyr']})."
         )
     notes.assume(
         f"The gyroscope is in {'deg/s' if in_degrees else 'rad/s'}, as it peaks at {peak:.3g} "
         "(--gyr-unit)."
     )
-    return values * _DEGREE if in_degrees else values
+    return values * DEGREE if in_degrees else values
 
 
 def _thinned(values: FloatArray) -> FloatArray:

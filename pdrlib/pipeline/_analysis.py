@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pdrlib._text import readable
 from pdrlib._types import FloatArray
 from pdrlib.recording import CONTEXTS, Recording, Segment
 
@@ -78,7 +79,7 @@ class Analysis:
     def to_dict(self) -> dict[str, Any]:
         """The line that ``pdrlib analyze --json`` prints, to a millisecond and a millimetre."""
         return {
-            "file": self.file,
+            "file": readable(self.file),
             "duration_s": _rounded(self.duration_s),
             "placement": self.placement,
             "steps": self.steps,

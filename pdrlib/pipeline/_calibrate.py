@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pdrlib._text import readable
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._analyze import Source, analyze
 from pdrlib.pipeline._calibration import Calibration, CalibrationWalk
@@ -79,7 +80,7 @@ def _compare(walk: Analysis, distance_m: float, placement: str, model: Model) ->
     level = walk.step_table.assign(context=np.where(runs, "running", "walking"), height_m=np.nan)
     estimate = measure_distance(level, model, placement=placement)
     return CalibrationWalk(
-        file=PurePath(walk.file).name,
+        file=readable(PurePath(walk.file).name),
         context=context,
         placement=estimate.placement,
         distance_m=distance_m,

@@ -46,6 +46,8 @@ def plot_steps(analysis: Analysis) -> "Figure":
 
 def plot_distance(analysis: Analysis) -> "Figure":
     """Distance against time, with the 90% interval of the total."""
+    from pdrlib.plots import PALETTE
+
     figure = _figure(9, 3)
     axes = figure.subplots()
     total_m, (low_m, high_m) = analysis.distance_m, analysis.distance_interval_m
@@ -59,7 +61,7 @@ def plot_distance(analysis: Analysis) -> "Figure":
         yerr=[[max(total_m - low_m, 0)], [max(high_m - total_m, 0)]],
         fmt="o",
         capsize=5,
-        color="#0072B2",
+        color=PALETTE[0],
         label=f"{total_m:.1f} m; 90% interval {low_m:.1f} to {high_m:.1f} m",
     )
     axes.set(xlabel="Time (s)", ylabel="Distance (m)")

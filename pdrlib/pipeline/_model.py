@@ -3,6 +3,7 @@
 import hashlib
 import os
 import zipfile
+import zlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
 from functools import cache
@@ -21,6 +22,9 @@ from pdrlib.pipeline._margins import Margins
 __all__ = ["Model", "default_model"]
 
 FORMAT = 1
+_REDO = "pdrlib train writes one."
+# RuntimeError is zipfile's for a damaged entry that seems to be locked or oddly packed.
+_DAMAGED = (KeyError, TypeError, ValueError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,8 +77,10 @@ class Model:
                 arrays = dict(stored)
             if (found := int(arrays["format"])) == FORMAT:
                 return cls._from_arrays(arrays)
-        except (KeyError, TypeError, ValueError, EOFError, zipfile.BadZipFile):
-            raise AnalysisError(f"{path} is not a whole pdrlib model file.") from None
+        except OSError as error:
+            raise AnalysisError(f"{path} cannot be read: {error.strerror}. {_REDO}") from None
+        except _DAMAGED:
+            raise AnalysisError(f"{path} is not a whole pdrlib model file. {_REDO}") from None
         raise AnalysisError(f"{path} is a model of format {found}; this pdrlib reads {FORMAT}.")
 
     @classmethod

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pdrlib._project import version
+from pdrlib._text import readable
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._figures import plot_distance, plot_steps, plot_track
 
@@ -36,7 +37,7 @@ def write_report(
         for result in analyses
     ]
     page = template.render(sections=sections, failures=list(failures), version=version())
-    Path(path).write_bytes(page.encode("utf-8", "replace"))
+    Path(path).write_bytes(readable(page).encode("utf-8", "replace"))
 
 
 def _has_track(result: Analysis) -> bool:

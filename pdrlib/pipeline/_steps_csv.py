@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from pdrlib._text import readable
 from pdrlib.pipeline._analysis import Analysis
 
 __all__ = ["write_steps_csv"]
@@ -24,7 +25,7 @@ def write_steps_csv(analyses: Iterable[Analysis], path: str | os.PathLike[str]) 
         file.write("file,step,time_s,context,length_m,distance_m,x_m,y_m\n")
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
         for analysis in analyses:
-            name, steps = _as_text(analysis.file), analysis.step_table
+            name, steps = _as_text(readable(analysis.file)), analysis.step_table
             table = steps[["context", "length_m"]].assign(
                 distance_m=steps["length_m"].cumsum(), x_m=steps["x_m"], y_m=steps["y_m"]
             )

@@ -1,11 +1,13 @@
 """``pdrlib analyze`` and ``pdrlib calibrate``, and the files that they write."""
 
+import copy
 import json
 import subprocess
 import sys
 from html.parser import HTMLParser
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from typer.testing import CliRunner
@@ -148,3 +150,38 @@ def test_analyze_needs_neither_torch_nor_matplotlib():
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert not imported & {"torch", "matplotlib", "lightgbm", "xgboost"}
+
+
+def test_a_model_of_ones_own_replaces_the_built_in_one():
+    pipeline.default_model().save("mine.npz")
+    with np.load("mine.npz") as stored:
+        wider = {k: 2 * v if k.startswith("margins.") else v for k, v in stored.items()}
+    np.savez("mine.npz", **wider)
+    (usual,), (own,) = (
+        lines(pdrlib(f"analyze walk.csv --json {option}")) for option in ("", "--model mine.npz")
+    )
+    assert own["distance_m"] == usual["distance_m"]
+    assert np.ptp(own["distance_interval_m"]) > 1.5 * np.ptp(usual["distance_interval_m"])
+
+
+def test_a_calibration_belongs_to_the_model_that_was_named():
+    mine = copy.deepcopy(pipeline.default_model())
+    mine.running.gain_ *= 2
+    mine.save("mine.npz")
+    done = pdrlib("calibrate walk.csv --distance 20 --out me.json --model mine.npz")
+    assert "--calibration me.json --model mine.npz" in done.stdout
+    assert pipeline.Calibration.load("me.json").model == mine.fingerprint
+    assert "another version" in pdrlib("analyze walk.csv --calibration me.json").stdout
+
+
+@pytest.mark.parametrize("name", ["absent.npz", "walk.csv", "empty.csv", "half.npz", "bent.npz"])
+def test_a_bad_model_file_gets_one_line(name):
+    pipeline.default_model().save("whole.npz")
+    whole = Path("whole.npz").read_bytes()
+    Path("half.npz").write_bytes(whole[: len(whole) // 2])
+    Path("bent.npz").write_bytes(whole[:400] + bytes(2000) + whole[2400:])
+    done = pdrlib(f"analyze no_gyro.csv --json --model {name}")
+    assert (done.exit_code, done.stdout) == (1, "")
+    (line,) = done.stderr.splitlines()
+    assert name in line
+    assert "pdrlib train" in line
