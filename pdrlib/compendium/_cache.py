@@ -14,7 +14,8 @@ from pdrlib._stages import HITS_FILE, STAGES_VARIABLE
 from pdrlib._store import Store
 from pdrlib.compendium._catalogue import Notebook
 from pdrlib.compendium._errors import CompendiumError
-from pdrlib.compendium._inputs import Inputs, digest_of, outside_input
+from pdrlib.compendium._inputs import Inputs, digest_of
+from pdrlib.compendium._outside import outside_input
 from pdrlib.compendium._record import Record
 from pdrlib.compendium._results import Row
 

@@ -1,11 +1,12 @@
 """An output folder, updated one notebook at a time so that its files always agree."""
 
-import hashlib
+import os
 import shutil
 import tempfile
 from collections.abc import Container, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from filelock import FileLock
@@ -112,10 +113,19 @@ class OutputFolder:
 
 @contextmanager
 def opened(path: Path, *, reference: bool | None) -> Iterator[OutputFolder]:
-    """Read a folder and keep other runs out of it meanwhile.
+    """Read a folder and keep this user's other runs out of it meanwhile.
 
     ``reference`` is the kind of run that will be written there; ``None`` only reads.
     """
-    digest = hashlib.sha256(bytes(path.resolve())).hexdigest()[:16]
-    with FileLock(Path(tempfile.gettempdir()) / f"pdrlib-{digest}.lock"):
+    user = getattr(os, "getuid", str)()  # Windows gives each user a temporary folder.
+    with _lock(Path(tempfile.gettempdir()) / f"pdrlib{user}.lock"):
         yield OutputFolder(path, reference=reference)
+
+
+@cache
+def _lock(file: Path) -> FileLock:
+    """One for all of a user's folders, since a lock's file can never safely be deleted.
+
+    It is held only while files are copied, and a thread that has it may take it again.
+    """
+    return FileLock(file)

@@ -1,5 +1,6 @@
 """Where the notebooks and the papers' numbers are, in a wheel and in a checkout."""
 
+import site
 from pathlib import Path
 
 _BUNDLED = Path(__file__).resolve().parents[1] / "_bundled"
@@ -25,3 +26,8 @@ def reference_dir() -> Path:
     """The folder with the reference run's ``results.csv`` and ``run.json``."""
     root = checkout_dir()
     return _BUNDLED / "reference" if root is None else root / "figures"
+
+
+def library_dirs() -> list[Path]:
+    """The folders that pip installs into."""
+    return [Path(each).resolve() for each in (*site.getsitepackages(), site.getusersitepackages())]

@@ -1,30 +1,26 @@
 """What a notebook uses to choose its data and hand in its results."""
 
-import json
-import math
 import os
-import re
 from collections.abc import Callable, Iterable, Mapping
-from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
 from pdrlib import datasets
-from pdrlib._drafts import draft_of
+from pdrlib.compendium._cores import use_cores
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._figures import stamped_pdf, stamped_png
+from pdrlib.compendium._journal import Journal
 from pdrlib.compendium._latex import latex_table
 from pdrlib.compendium._results import Row, format_number
+from pdrlib.compendium._row import checked_row, checked_text
 from pdrlib.compendium._settings import (
     FILE_STEM,
-    JOURNAL_FILE,
     NOTEBOOK_NAME,
     UNATTENDED_VARIABLE,
     check_settings,
     plain,
-    use_cores,
 )
 from pdrlib.compendium._sources import KNOWN_SETS, usable_sets
 from pdrlib.recording import SIMULATED, Recording
@@ -69,7 +65,7 @@ class Run:
             raise CompendiumError(f"A notebook is named like 02_step_detection, not {notebook!r}.")
         check_settings(data=data, profile=profile, seed=seed)
         self.notebook = notebook
-        self.paper = _text("paper", paper)
+        self.paper = checked_text("paper", paper)
         self.data = data
         self.profile = profile
         self.seed = int(seed)
@@ -140,33 +136,9 @@ class Run:
             n: How many things ``value`` was measured over.
             published: The paper's figure. ``None`` or NaN, as in a blank cell, if it has none.
         """
-        if not re.fullmatch(r"[^\s.]+(\.[^\s.]+)+", key):
-            raise CompendiumError(f"A key is parts joined by dots, without spaces, not {key!r}.")
-        if dataset not in key.split("."):
-            raise CompendiumError(
-                f"The key {key!r} must have its data set, {dataset!r}, as a part."
-            )
-        ends = [] if ci is None else [_finite(f"The interval of {key}", end) for end in ci]
-        if ci is not None and (len(ends) != 2 or ends[0] > ends[1]):
-            raise CompendiumError(f"The interval of {key} must be (low, high), not {ends}.")
-        if n is not None and (_finite(f"n of {key}", n) < 0 or n != int(n)):
-            raise CompendiumError(f"n of {key} must be a count, not {n!r}.")
-        quoted = None if pd.isna(published) else _finite(f"The published {key}", published)
-        row = {
-            "key": key,
-            "notebook": self.notebook,
-            "paper": self.paper,
-            "item": _text("item", item),
-            "method": _text("method", method),
-            "dataset": dataset,
-            "protocol": _text("protocol", protocol),
-            "metric": key.rpartition(".")[2] if metric is None else _text("metric", metric),
-            "value": format_number(_finite(f"The value of {key}", value)),
-            "ci_low": format_number(ends[0] if ends else None),
-            "ci_high": format_number(ends[1] if ends else None),
-            "n": "" if n is None else str(int(n)),
-            "published": format_number(quoted),
-        }
+        labels = {"notebook": self.notebook, "paper": self.paper, "item": item, "method": method}
+        labels |= {"dataset": dataset, "protocol": protocol}
+        row = checked_row(key, labels, value, metric=metric, ci=ci, n=n, published=published)
         self._claim_public([dataset])
         _refuse_repeat(key, self._rows)
         self._rows[key] = row
@@ -178,7 +150,7 @@ class Run:
         from matplotlib import pyplot
 
         given = [dataset] if isinstance(dataset, str) else dataset
-        names = list(dict.fromkeys(_text("dataset", each) for each in given))
+        names = list(dict.fromkeys(checked_text("dataset", each) for each in given))
         if not names:
             raise CompendiumError(f"The figure {name!r} must name its data set.")
         self._claim_public(names)
@@ -240,32 +212,16 @@ class Run:
     def _save_journal(self) -> None:
         if self._folder is None:
             return
-        journal = {
-            "settings": {"data": self.data, "profile": self.profile, "seed": self.seed},
-            "paper": self.paper,
-            "rows": list(self._rows.values()),
-            "files": list(self._files),
-            "notes": self._notes,
-            "data_hashes": dict(sorted(self._hashes.items())),
-        }
-        self._folder.mkdir(parents=True, exist_ok=True)
-        with draft_of(self._folder / JOURNAL_FILE) as draft:
-            draft.write_text(json.dumps(journal), encoding="utf-8")
+        Journal(
+            settings={"data": self.data, "profile": self.profile, "seed": self.seed},
+            paper=self.paper,
+            rows=list(self._rows.values()),
+            files=list(self._files),
+            notes=self._notes,
+            data_hashes=dict(sorted(self._hashes.items())),
+        ).write(self._folder)
 
 
 def _refuse_repeat(name: str, used: Mapping[str, object]) -> None:
     if name in used and os.environ.get(UNATTENDED_VARIABLE):
         raise CompendiumError(f"{name} is handed in twice, and the second would hide the first.")
-
-
-def _text(label: str, value: object) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise CompendiumError(f"{label} must be some text, not {value!r}.")
-    return " ".join(value.split())
-
-
-def _finite(label: str, value: Any) -> float:
-    number = value.item() if getattr(value, "shape", None) == () else value
-    if not isinstance(number, Real) or not math.isfinite(number):
-        raise CompendiumError(f"{label} must be a finite number, not {value!r}.")
-    return float(number)

@@ -1,7 +1,6 @@
-"""What a notebook and the runner agree on: names, settings and the use of cores."""
+"""What a notebook and the runner agree on: names, settings and environment variables."""
 
 import math
-import os
 import re
 from collections.abc import Mapping
 from numbers import Integral
@@ -14,8 +13,6 @@ PROFILES = ("quick", "paper")
 
 NOTEBOOK_NAME = re.compile(r"\d\d_\w+", re.ASCII)
 FILE_STEM = re.compile(r"\w[\w.+-]*", re.ASCII)
-# All that the notebook has handed in so far. The runner reads it when the notebook has ended.
-JOURNAL_FILE = "journal.json"
 
 WORKERS_VARIABLE = "PDRLIB_WORKERS"
 SCHEDULER_VARIABLE = "PDRLIB_SCHEDULER"
@@ -58,30 +55,3 @@ def plain(value: object) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else str(value)
     return value if value is None or isinstance(value, int | str) else str(value)
-
-
-def worker_count() -> int:
-    """Processes that may compute at once: ``PDRLIB_WORKERS``, or else the number of CPUs."""
-    import joblib
-
-    text = os.environ.get(WORKERS_VARIABLE, "").strip()
-    if not text:
-        return int(joblib.cpu_count())
-    if not text.isdecimal() or int(text) < 1:
-        raise CompendiumError(f"{WORKERS_VARIABLE} must be 1 or more, not {text!r}.")
-    return int(text)
-
-
-def use_cores() -> None:
-    """Work in parallel over folds and people, never inside a sum, whose order changes its value."""
-    import joblib
-    from threadpoolctl import threadpool_limits
-
-    os.environ.update(ONE_THREAD)
-    threadpool_limits(limits=1)
-    if address := os.environ.get(SCHEDULER_VARIABLE):
-        from pdrlib.compendium._cluster import ClusterBackend
-
-        joblib.parallel_config(ClusterBackend(address), n_jobs=-1)
-    else:
-        joblib.parallel_config(n_jobs=worker_count())

@@ -51,8 +51,25 @@ def write_notebook():
     return write
 
 
+@pytest.fixture(scope="session")
+def passed():
+    """The record of a notebook that passed with the reference run's settings."""
+    return Record(
+        title="",
+        paper="doe2020",
+        status="passed",
+        profile="paper",
+        data="public",
+        seed=0,
+        parameters={},
+        overridden=[],
+        code_hash="",
+        versions={},
+    )
+
+
 @pytest.fixture
-def put(tmp_path):
+def put(tmp_path, passed):
     """Put a finished notebook in an output folder without running one."""
 
     def put(out, name, *, value="1", figures=("plot",), rows=({},), **changes):
@@ -73,20 +90,7 @@ def put(tmp_path):
             "value": value,
             **dict.fromkeys(["ci_low", "ci_high", "n", "published"], ""),
         }
-        record = Record(
-            title=f"About {name}",
-            paper="doe2020",
-            status="passed",
-            profile="paper",
-            data="public",
-            seed=0,
-            parameters={},
-            overridden=[],
-            code_hash="",
-            versions={},
-            rows=len(rows),
-            files=files,
-        )
+        record = replace(passed, title=f"About {name}", rows=len(rows), files=files)
         with opened(out, reference=False) as folder:
             folder.put(name, replace(record, **changes), [row | each for each in rows], scratch)
 

@@ -21,6 +21,7 @@ from pdrlib.cli import app
 from pdrlib.compendium import _inputs, _locations, read_results
 from pdrlib.compendium._cache import Cache, Slot
 from pdrlib.compendium._catalogue import read_notebook
+from pdrlib.compendium._outside import outside_input
 from pdrlib.compendium._record import read_records
 from pdrlib.compendium._runner import reproduce
 from pdrlib.errors import PdrError
@@ -183,8 +184,8 @@ def test_a_notebook_that_reaches_outside_is_known(
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("HOME", str(tmp_path))
     notebook = read_notebook(write_notebook(tmp_path, "01_a", source.format(here=str(tmp_path))))
-    assert bool(_inputs.outside_input(notebook, {})) == outside
-    assert _inputs.outside_input(notebook, {"files": {"a": [1, str(tmp_path)]}})
+    assert bool(outside_input(notebook, {})) == outside
+    assert outside_input(notebook, {"files": {"a": [1, str(tmp_path)]}})
 
 
 def test_a_users_file_is_found_from_their_folder_and_read_every_time(

@@ -3,6 +3,8 @@
 import json
 import re
 import shutil
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -64,6 +66,17 @@ def test_a_write_cut_short_leaves_no_results_and_is_cleaned_up_next_time(out, pu
     assert read_results(out).notebook.tolist() == ["02_b"]
     put(out, "01_a")
     assert [path.name for path in (out / "01_a").iterdir()] == ["plot.png"]
+
+
+def test_runs_at_once_lose_no_rows_and_leave_one_lock_file_at_most(tmp_path, put, monkeypatch):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temporary))
+    names = [f"0{number}_a" for number in range(4)]
+    for out in (tmp_path / "one", tmp_path / "other"):
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(put, [out] * 4, names))
+        assert read_results(out).notebook.tolist() == names
+    assert len(list(temporary.iterdir())) <= 1
 
 
 def test_a_notebook_whose_rows_were_deleted_no_longer_passes(out, put):

@@ -7,23 +7,11 @@ import pytest
 from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import notebook_paths
 from pdrlib.compendium._claims import claim_of, read_claims
-from pdrlib.compendium._record import Record
 from pdrlib.compendium._results import read_rows
 from pdrlib.compendium._scorecard import as_csv, lines, tally
 from pdrlib.compendium._verdicts import RULE, judge
 from pdrlib.errors import PdrError
 
-RECORD = Record(
-    title="",
-    status="passed",
-    profile="paper",
-    data="public",
-    seed=0,
-    parameters={},
-    overridden=[],
-    code_hash="",
-    versions={},
-)
 ENTRY = {
     "says": "It works.",
     "where": "Table I",
@@ -49,9 +37,13 @@ def row(value, *ends, method="m", data="hapt", protocol="shuffled"):
     }
 
 
-def verdict(*rows, record=RECORD, **changes):
-    finding = judge(claim_of("doe2020", ENTRY | changes), record, rows)
-    return finding.verdict, finding.detail
+@pytest.fixture
+def verdict(passed):
+    def verdict(*rows, record=passed, **changes):
+        finding = judge(claim_of("doe2020", ENTRY | changes), record, rows)
+        return finding.verdict, finding.detail
+
+    return verdict
 
 
 @pytest.mark.parametrize(
@@ -69,12 +61,12 @@ def verdict(*rows, record=RECORD, **changes):
     ],
 )
 def test_a_figure_is_judged_by_the_estimate_and_qualified_by_the_interval(
-    better, numbers, expected
+    better, numbers, expected, verdict
 ):
     assert verdict(row(*numbers), better=better) == expected
 
 
-def test_a_method_must_beat_its_best_rival():
+def test_a_method_must_beat_its_best_rival(verdict):
     rivals = [row(50, 49, 51, method="a"), row(70, 68, 72, method="b")]
     assert verdict(row(80, 75, 85), *rivals, rivals=["a", "b"]) == ("holds", "")
     assert verdict(row(74, 71, 77), *rivals, rivals=["a", "b"]) == ("holds", "within noise")
@@ -83,43 +75,43 @@ def test_a_method_must_beat_its_best_rival():
     assert verdict(row(69.5, 69, 70), *rivals, rivals=["b"], margin=1)[0] == "holds"
 
 
-def test_a_paired_difference_settles_what_overlapping_intervals_do_not():
+def test_a_paired_difference_settles_what_overlapping_intervals_do_not(verdict):
     rows = [row(5, 1, 9), row(6, 2, 10, method="a"), row(-1, -1.2, -0.8, method="d")]
     assert verdict(*rows, rivals=["a"], better="lower") == ("holds", "within noise")
     assert verdict(*rows, rivals=["a"], better="lower", difference="d") == ("holds", "")
 
 
-def test_one_miss_among_the_sets_is_enough():
+def test_one_miss_among_the_sets_is_enough(verdict):
     rows = [row(93, 91, 95), row(80, 79, 81, data="dsads")]
     assert verdict(*rows, data=["hapt", "dsads"]) == ("does not hold", "met in 1 of 2 cases")
 
 
-def test_the_tally_counts_weak_verdicts():
+def test_the_tally_counts_weak_verdicts(passed):
     rows = [row(93, 91, 95), row(93, 80, 95), row(93), row(50, 40, 60)]
-    findings = [judge(claim_of("doe2020", ENTRY), RECORD, [each]) for each in rows]
+    findings = [judge(claim_of("doe2020", ENTRY), passed, [each]) for each in rows]
     assert tally(findings) == "holds: 3 (2 on weak evidence); does not hold: 1"
 
 
-def test_the_held_out_figure_is_shown_and_does_not_decide():
+def test_the_held_out_figure_is_shown_and_does_not_decide(passed):
     rows = [row(93, 91, 95), row(80, 79, 81, protocol="by_subject")]
-    finding = judge(claim_of("doe2020", ENTRY | {"held_out": "by_subject"}), RECORD, rows)
+    finding = judge(claim_of("doe2020", ENTRY | {"held_out": "by_subject"}), passed, rows)
     assert (finding.verdict, finding.detail) == ("holds", "missed when held out")
     (cells,) = csv.DictReader(io.StringIO(as_csv({"doe2020": [finding]})))
     shown = [cells[name] for name in ("published", "ours", "held_out", "held_out_outcome")]
     assert shown == ["90%", "93% (91 to 95)", "80% (79 to 81)", "missed"]
 
 
-def test_only_a_full_run_with_default_parameters_gives_a_verdict():
+def test_only_a_full_run_with_default_parameters_gives_a_verdict(verdict, passed):
     good = row(99, 98, 100)
-    quick, seeded = replace(RECORD, profile="quick"), replace(RECORD, overridden=["seed"])
+    quick, seeded = replace(passed, profile="quick"), replace(passed, overridden=["seed"])
     assert verdict(good, record=quick) == ("provisional", "quick profile; would hold")
     assert verdict(good, record=seeded) == ("provisional", "seed set by hand; would hold")
     assert verdict(good, data=["hapt", "dsads"]) == ("provisional", "without dsads; would hold")
 
 
-def test_simulated_rows_are_shown_and_never_judged():
+def test_simulated_rows_are_shown_and_never_judged(verdict, passed):
     simulated = row(99, 98, 100, data="simulated")
-    finding = judge(claim_of("doe2020", ENTRY), RECORD, [simulated])
+    finding = judge(claim_of("doe2020", ENTRY), passed, [simulated])
     assert (finding.verdict, finding.detail) == ("not tested", "simulated data only")
     (line,) = lines(finding)
     assert (line.data, line.ours, line.outcome) == ("simulated", "99% (98 to 100)", "")
@@ -127,11 +119,11 @@ def test_simulated_rows_are_shown_and_never_judged():
     assert untestable == ("cannot be tested on public data", "No such set.")
 
 
-def test_a_claim_without_results_says_why():
+def test_a_claim_without_results_says_why(verdict, passed):
     assert verdict(record=None) == ("not tested", "notebook 01 was not run")
-    assert verdict(record=replace(RECORD, status="failed"))[1] == "notebook 01 failed"
-    assert verdict(record=replace(RECORD, status="skipped"))[1] == "notebook 01 was skipped"
-    used = replace(RECORD, data_hashes={"hapt": "0"})
+    assert verdict(record=replace(passed, status="failed"))[1] == "notebook 01 failed"
+    assert verdict(record=replace(passed, status="skipped"))[1] == "notebook 01 was skipped"
+    used = replace(passed, data_hashes={"hapt": "0"})
     assert "lacks" in verdict(row(99), record=used, rivals=["absent"])[1]
 
 
