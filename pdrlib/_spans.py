@@ -1,14 +1,23 @@
-"""Stretches of time in seconds: steps, strides and bouts."""
-
-from collections.abc import Iterable
+"""Stretches of time: steps, strides, bouts and runs of samples."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._types import BoolArray, FloatArray, IntArray, StrArray
 
+# The longest wait between two contacts of one bout. There is one rule, ``bout_edges``, but what
+# a halt taken for a step costs depends on the use, and fitted models depend on each value.
 MAX_STEP_S = 1.6
-"""A longer wait between two contacts ends a bout."""
+"""For counting bouts, finding their ends, and moving along a track."""
+MAX_TIMED_STEP_S = 1.25
+"""Where a step's duration enters a length formula, which a hesitation would distort."""
+MAX_LABELLED_STEP_S = 1.5
+"""Where the time between steps is labelled as moving, and any longer wait as standing."""
+MAX_SCORED_STEP_S = 2.0
+"""Where no true distance may be lost between steps: the slowest walkers take about 1.5 s."""
+MAX_STRIDE_S = 2.5
+"""Between the contacts of one foot: two of ``MAX_TIMED_STEP_S``."""
+
 LONE_STEP_S = 0.6
 """How long a step with no neighbour is taken to last."""
 
@@ -38,29 +47,64 @@ def cut(values: FloatArray, rate_hz: float, spans_s: ArrayLike) -> list[FloatArr
     return [values[a:b] for a, b in zip(first, last, strict=True)]
 
 
-def checked_step_times(step_times_s: ArrayLike) -> FloatArray:
-    """The times as an array, or ``ValueError``."""
+def checked_step_times(step_times_s: ArrayLike, duration_s: float | None = None) -> FloatArray:
+    """The times as an array, or ``ValueError``. They must lie within ``duration_s``, if given."""
     times_s = np.asarray(step_times_s, dtype=float)
     if times_s.ndim != 1 or not np.isfinite(times_s).all() or (np.diff(times_s) <= 0).any():
         raise ValueError("step_times_s must be a list of finite times that increase.")
+    if duration_s is not None and ((times_s < 0) | (times_s > duration_s)).any():
+        raise ValueError(
+            f"Steps from {times_s[0]:g} to {times_s[-1]:g} s do not lie inside a recording of "
+            f"{duration_s:g} s: are they in seconds?"
+        )
     return times_s
 
 
-def bout_starts(step_times_s: ArrayLike, max_step_s: float = MAX_STEP_S) -> IntArray:
-    """The steps that follow a pause: where to split a walk into bouts."""
-    return np.flatnonzero(np.diff(step_times_s) > max_step_s) + 1
+def bout_edges(contacts_s: ArrayLike, longest_s: float = MAX_STEP_S) -> tuple[BoolArray, BoolArray]:
+    """Whether each contact is the first of its bout, and whether it is the last."""
+    times_s = np.asarray(contacts_s, dtype=float)
+    first = np.diff(times_s, prepend=-np.inf) > longest_s
+    return first, np.roll(first, -1)
 
 
-def merged_spans(stops_s: Iterable[float], labels: Iterable[str]) -> list[tuple[float, float, str]]:
-    """Start, end and label of back-to-back stretches from 0 s, each given by where it stops.
+def bout_starts(contacts_s: ArrayLike, longest_s: float = MAX_STEP_S) -> IntArray:
+    """The contacts that follow a pause: where to split a walk into bouts."""
+    return np.flatnonzero(bout_edges(contacts_s, longest_s)[0])[1:]
 
-    Empty stretches are dropped, and neighbours with one label are joined.
+
+def durations_s(
+    contacts_s: FloatArray, longest_s: float, *, lone_s: float, longest_first_s: float = np.inf
+) -> FloatArray:
+    """How long the step, or stride, that ends at each contact lasts: since the contact before.
+
+    The first of a bout has no such start. It lasts as long as the one after it, up to
+    ``longest_first_s``, or ``lone_s`` if it is also the last.
     """
-    spans: list[tuple[float, float, str]] = []
-    for stop_s, label in zip(stops_s, labels, strict=True):
-        start_s = spans[-1][1] if spans else 0.0
+    first, last = bout_edges(contacts_s, longest_s)
+    before_s = np.diff(contacts_s, prepend=-np.inf)
+    after_s = np.minimum(np.roll(before_s, -1), longest_first_s)
+    return np.select([~first, ~last], [before_s, after_s], lone_s)
+
+
+def timeline_of(
+    spans_s: FloatArray, contexts: StrArray, duration_s: float
+) -> list[tuple[float, float, str]]:
+    """Start, end and context of back-to-back stretches: the spans, and stationary between them.
+
+    Empty stretches are dropped, and neighbours with one context are joined.
+    """
+    stops_s = [*spans_s.clip(max=duration_s).ravel().tolist(), duration_s]
+    labels = [label for context in contexts.tolist() for label in ("stationary", context)]
+    stretches: list[tuple[float, float, str]] = []
+    for stop_s, label in zip(stops_s, [*labels, "stationary"], strict=True):
+        start_s = stretches[-1][1] if stretches else 0.0
         if stop_s > start_s + 1e-9:
-            if spans and spans[-1][2] == label:
-                start_s = spans.pop()[0]
-            spans.append((start_s, stop_s, label))
-    return spans
+            if stretches and stretches[-1][2] == label:
+                start_s = stretches.pop()[0]
+            stretches.append((start_s, stop_s, label))
+    return stretches
+
+
+def runs(mask: BoolArray) -> IntArray:
+    """First sample, and one past the last, of each unbroken run of True."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)

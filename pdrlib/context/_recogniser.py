@@ -11,7 +11,7 @@ from scipy.special import expit
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._spans import merged_spans
+from pdrlib._spans import MAX_LABELLED_STEP_S, checked_step_times, timeline_of
 from pdrlib._types import FloatArray, StrArray
 from pdrlib.context._filter import filter_contexts
 from pdrlib.context._network import SmallNetworkClassifier
@@ -23,7 +23,6 @@ __all__ = ["ContextRecogniser"]
 
 WINDOW_S = 2.0
 _OVERLAP = 0.75
-_LONGEST_STEP_S = 1.5
 _AFTER_CONTACT_S = 0.1
 _SLOWEST_RUN_HZ, _QUICKEST_WALK_HZ = 2.15, 2.55
 _FACE_UP = 0.6  # cosine of the screen's tilt
@@ -89,22 +88,22 @@ class ContextRecogniser(BaseEstimator):
         further while the screen faces up: no training set has stairs with a phone held so. A
         cadence under about 2.15 Hz speaks against running, and one over 2.55 Hz against walking.
         """
-        spans_s = step_spans_s(step_times_s, max_step_s=_LONGEST_STEP_S)
         end_s = recording.duration_s
+        times_s = checked_step_times(step_times_s, end_s)
+        spans_s = step_spans_s(times_s, max_step_s=MAX_LABELLED_STEP_S)
         if not len(spans_s):
             return (Segment(0.0, end_s, "stationary"),)
-        if spans_s[0, 1] < 0 or spans_s[-1, 1] >= end_s:
-            raise ValueError(f"The steps do not lie inside {recording!r}: are they in seconds?")
         contexts = self._of_steps(recording, spans_s)
         # A boundary comes just after a contact, so that each step lies inside its own context.
         slack_s = min(_AFTER_CONTACT_S, np.diff(spans_s[:, 1]).min(initial=np.inf) / 2)
-        edges_s = np.concatenate([[0], (spans_s + slack_s).clip(0, end_s).ravel(), [end_s]])
+        edges_s = (spans_s + slack_s).clip(0, end_s)
         # A recording that begins or ends less than a step away was cut in mid-walk.
         first_s, last_s = np.diff(spans_s)[[0, -1], 0]
-        edges_s[1] *= edges_s[1] > first_s / 2
-        edges_s[-2] = end_s if end_s - edges_s[-2] < last_s else edges_s[-2]
-        labels = ["stationary", *(name for c in contexts.tolist() for name in (c, "stationary"))]
-        return tuple(Segment(*span) for span in merged_spans(edges_s[1:].tolist(), labels))
+        if edges_s[0, 0] <= first_s / 2:
+            edges_s[0, 0] = 0.0
+        if end_s - edges_s[-1, 1] < last_s:
+            edges_s[-1, 1] = end_s
+        return tuple(Segment(*span) for span in timeline_of(edges_s, contexts, end_s))
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """The fitted state as arrays of numbers and text, which ``numpy.savez`` stores as is."""

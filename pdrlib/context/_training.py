@@ -8,7 +8,7 @@ import pandas as pd
 
 from pdrlib import datasets
 from pdrlib._resample import to_uniform
-from pdrlib._spans import bout_starts
+from pdrlib._spans import MAX_LABELLED_STEP_S, bout_starts
 from pdrlib._types import FloatArray
 from pdrlib._vqf import orientation
 from pdrlib.context._recogniser import WINDOW_S, ContextRecogniser
@@ -132,7 +132,7 @@ def context_examples(
 
 def _walking(recording: Recording) -> list[Segment]:
     steps_s = detect_steps_cadence(recording)
-    bouts = np.split(steps_s, bout_starts(steps_s, 1.5))
+    bouts = np.split(steps_s, bout_starts(steps_s, MAX_LABELLED_STEP_S))
     return [Segment(bout[0], bout[-1], "walking") for bout in bouts if len(bout) > 1]
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
+from pdrlib._running import TRUE_RUNNING
 from pdrlib._types import FloatArray, IntArray, StrArray
 from pdrlib.evaluate._intervals import Estimate, bootstrap
 from pdrlib.recording import Recording
@@ -18,8 +19,6 @@ __all__ = [
     "true_strides_s",
 ]
 
-_RUNNING_STRIDE_S = 0.85
-_RUNNING_M_S = 2.1
 _LONGEST_STRIDE_S = 2.0
 _SETTLING_S = 0.2
 
@@ -50,10 +49,10 @@ def _labelled(recording: Recording, times_s: FloatArray) -> StrArray:
 def _derived(recording: Recording, times_s: FloatArray) -> StrArray:
     truth, spans_s = recording.truth, _strides_s(recording)
     duration_s = np.diff(spans_s)[:, 0]
-    running = median_filter(duration_s, 3, mode="mirror") < _RUNNING_STRIDE_S
-    if truth.stride_lengths_m is not None:
-        speed_m_s = truth.stride_lengths_m / duration_s
-        running |= median_filter(speed_m_s, 3, mode="mirror") > _RUNNING_M_S
+    speed_m_s = (0.0 if truth.stride_lengths_m is None else truth.stride_lengths_m) / duration_s
+    running = TRUE_RUNNING.passed_by(
+        *(median_filter(values, 3, mode="mirror") for values in (duration_s, speed_m_s))
+    )
     stride = np.maximum(np.searchsorted(spans_s[:, 0], times_s, side="right") - 1, 0)
     first_s, last_s = truth.annotated_s or (spans_s[0, 0], spans_s[-1, 1])
     still = (times_s < first_s) | (times_s > last_s)

@@ -37,9 +37,7 @@ def gait_features(recording: Recording, step_times_s: ArrayLike) -> pd.DataFrame
             first or last three of its bout. People set off and halt with short, faint steps.
         height_m: The recording's, or NaN.
     """
-    times_s = checked_step_times(step_times_s)
-    if len(times_s) and not (times_s[0] >= 0 and times_s[-1] <= recording.duration_s):
-        raise ValueError(f"The steps do not lie inside {recording!r}: are they in seconds?")
+    times_s = checked_step_times(step_times_s, recording.duration_s)
     pauses = bout_starts(times_s)
     spans_s = np.vstack([_windows_s(bout) for bout in np.split(times_s, pauses)])
     cadence_hz = _STEPS / (spans_s[:, 1] - spans_s[:, 0])

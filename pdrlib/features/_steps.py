@@ -4,29 +4,26 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import LONE_STEP_S, checked_step_times, cut
+from pdrlib._spans import LONE_STEP_S, MAX_TIMED_STEP_S, checked_step_times, cut, durations_s
 from pdrlib._types import FloatArray
 from pdrlib.recording import Recording
 
 __all__ = ["step_features", "step_spans_s"]
 
 
-def step_spans_s(step_times_s: ArrayLike, *, max_step_s: float = 1.25) -> FloatArray:
+def step_spans_s(step_times_s: ArrayLike, *, max_step_s: float = MAX_TIMED_STEP_S) -> FloatArray:
     """Start and end of each step, shape ``(steps, 2)``: from the contact before to its own.
 
     The first step of a bout, more than ``max_step_s`` after the last, has no such start. It is
     taken to last as long as the step after it, or 0.6 s if it stands alone.
     """
     end_s = checked_step_times(step_times_s)
-    before_s, after_s = np.diff(end_s, prepend=-np.inf), np.diff(end_s, append=np.inf)
-    duration_s = np.select(
-        [before_s <= max_step_s, after_s <= max_step_s], [before_s, after_s], LONE_STEP_S
-    )
+    duration_s = durations_s(end_s, max_step_s, lone_s=LONE_STEP_S)
     return np.column_stack([end_s - duration_s, end_s])
 
 
 def step_features(
-    recording: Recording, step_times_s: ArrayLike, *, max_step_s: float = 1.25
+    recording: Recording, step_times_s: ArrayLike, *, max_step_s: float = MAX_TIMED_STEP_S
 ) -> pd.DataFrame:
     """What the linear step length model needs, a row a step, indexed by the step's time.
 
@@ -34,13 +31,9 @@ def step_features(
     ``frequency_hz``, one over the step's duration; ``variance_m2_s4``, of the acceleration's
     magnitude during the step.
     """
-    spans_s = step_spans_s(step_times_s, max_step_s=max_step_s)
+    times_s = checked_step_times(step_times_s, recording.duration_s)
+    spans_s = step_spans_s(times_s, max_step_s=max_step_s)
     start_s, end_s = spans_s.T
-    if len(end_s) and not (end_s[0] >= 0 and end_s[-1] <= recording.duration_s):
-        raise ValueError(
-            f"Steps from {end_s[0]:g} to {end_s[-1]:g} s do not lie inside {recording!r}: "
-            "are they in seconds?"
-        )
     steps = cut(recording.magnitude(), recording.rate_hz, spans_s)
     return pd.DataFrame(
         {

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import bout_starts
+from pdrlib._spans import MAX_TIMED_STEP_S, bout_starts
 from pdrlib._types import FloatArray, IntArray
 from pdrlib.features._formulas import formula_features
 from pdrlib.features._signals import restore_gravity
@@ -22,7 +22,7 @@ Extract = Callable[[Recording, FloatArray], pd.DataFrame]
 _SHORTEST_STRIDE_S = 0.3
 
 
-def pair_steps(step_times_s: ArrayLike, *, max_step_s: float = 1.25) -> FloatArray:
+def pair_steps(step_times_s: ArrayLike, *, max_step_s: float = MAX_TIMED_STEP_S) -> FloatArray:
     """Start and end of each stride, shape ``(strides, 2)``: steps two at a time.
 
     No stride spans a pause longer than ``max_step_s``, so the odd step that may end a bout

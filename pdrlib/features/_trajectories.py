@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from pdrlib._spans import MAX_SCORED_STEP_S
 from pdrlib._types import FloatArray
 from pdrlib.features._step_statistics import step_statistics
 from pdrlib.features._steps import step_spans_s
@@ -17,8 +18,6 @@ from pdrlib.recording import Recording
 
 __all__ = ["labelled_steps", "raw_windows", "trajectory", "trajectory_windows"]
 
-# The slowest walkers in the public sets take about 1.5 s over a step.
-_LONGEST_STEP_S = 2.0
 # One device's recordings differ a little in their measured rate.
 _SAME_RATE = 1.05
 
@@ -54,7 +53,7 @@ def labelled_steps(
     """
     features, labels = [], []
     for recording in recordings:
-        spans_s = step_spans_s(detect(recording), max_step_s=_LONGEST_STEP_S)
+        spans_s = step_spans_s(detect(recording), max_step_s=MAX_SCORED_STEP_S)
         start_s, end_s = _scored_s(recording)
         spans_s = spans_s[(spans_s.mean(axis=1) >= start_s) & (spans_s.mean(axis=1) < end_s)]
         if len(spans_s):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pdrlib._spans import merged_spans
+from pdrlib._running import ESTIMATED_RUNNING
+from pdrlib._spans import LONE_STEP_S, MAX_STRIDE_S, bout_edges, cut, durations_s, timeline_of
 from pdrlib._types import FloatArray, StrArray
 from pdrlib.recording import Recording, Segment
 from pdrlib.track import FootTrack
@@ -13,10 +14,7 @@ from pdrlib.track import FootTrack
 MARGIN = 0.08
 """Half the interval's width. It is stated: the one set with footfall positions has few walkers."""
 
-_LONGEST_STRIDE_S = 2.5
-_LONE_STRIDE_S = 1.2
 _HALF_STRIDE = 0.7
-_RUNNING_STRIDE_S, _RUNNING_M_S = 0.82, 2.2
 _STAIRS_RISE_M, _STAIRS_SLOPE = 0.12, 0.25
 _LEAST_STRIDES, _LEAST_STRIDE_M, _LEAST_SWING_RAD_S = 5, 0.5, 4.0
 _AFTER_CONTACT_S = 0.05
@@ -33,12 +31,13 @@ def walks_like_a_foot(recording: Recording, track: FootTrack) -> bool:
     """Whether the moves between rests are strides, and not a thigh's swings or handling."""
     if len(track.strides_s) < _LEAST_STRIDES:
         return False
-    rate = recording.magnitude("gyr")
-    swings = [rate[a:b].max() for a, b in np.round(track.strides_s * track.rate_hz).astype(int)]
+    swings = [
+        rate.max() for rate in cut(recording.magnitude("gyr"), track.rate_hz, track.strides_s)
+    ]
     return bool(
         np.median(track.lengths_m) >= _LEAST_STRIDE_M
         and np.median(swings) >= _LEAST_SWING_RAD_S
-        and np.median(np.diff(track.contacts_s)) <= _LONGEST_STRIDE_S
+        and np.median(np.diff(track.contacts_s)) <= MAX_STRIDE_S
     )
 
 
@@ -48,9 +47,8 @@ def foot_steps(track: FootTrack, duration_s: float) -> FootSteps:
     A bout's first stride is a single step if it is short, for then this foot led off.
     """
     end_s, length_m = track.contacts_s, track.lengths_m
-    before_s, after_s = np.diff(end_s, prepend=-np.inf), np.diff(end_s, append=np.inf)
-    first, last = before_s > _LONGEST_STRIDE_S, after_s > _LONGEST_STRIDE_S
-    period_s = np.select([~first, ~last], [before_s, after_s], _LONE_STRIDE_S)
+    first, last = bout_edges(end_s, MAX_STRIDE_S)
+    period_s = durations_s(end_s, MAX_STRIDE_S, lone_s=2 * LONE_STEP_S)
     single = first & (last | (length_m < _HALF_STRIDE * np.roll(length_m, -1)))
     single |= end_s < period_s / 2
     context = _contexts(track, period_s)
@@ -66,25 +64,17 @@ def foot_steps(track: FootTrack, duration_s: float) -> FootSteps:
         index=pd.Index(time_s, name="time_s"),
     )
     start_s = end_s - np.where(single, period_s / 2, period_s)
-    return FootSteps(table, _timeline(start_s, end_s, context, duration_s))
+    stretches = timeline_of(
+        np.column_stack([start_s, end_s]) + _AFTER_CONTACT_S, context, duration_s
+    )
+    return FootSteps(table, tuple(Segment(*stretch) for stretch in stretches))
 
 
 def _contexts(track: FootTrack, period_s: FloatArray) -> StrArray:
     start_m, end_m = (track.position_at(times_s)[:, 2] for times_s in track.strides_s.T)
     rise_m = end_m - start_m
-    runs = (period_s < _RUNNING_STRIDE_S) | (track.lengths_m / period_s > _RUNNING_M_S)
+    runs = ESTIMATED_RUNNING.passed_by(period_s, track.lengths_m / period_s)
     steep = np.abs(rise_m) > np.maximum(_STAIRS_RISE_M, _STAIRS_SLOPE * track.lengths_m)
     return np.select(
         [steep & (rise_m > 0), steep, runs], ["upstairs", "downstairs", "running"], "walking"
     )
-
-
-def _timeline(
-    start_s: FloatArray, end_s: FloatArray, context: StrArray, duration_s: float
-) -> tuple[Segment, ...]:
-    stops_s = np.column_stack([start_s, end_s]).ravel() + _AFTER_CONTACT_S
-    labels = [label for moving in context.tolist() for label in ("stationary", moving)]
-    spans = merged_spans(
-        [*stops_s.clip(max=duration_s).tolist(), duration_s], [*labels, "stationary"]
-    )
-    return tuple(Segment(*span) for span in spans)

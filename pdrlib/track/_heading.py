@@ -1,18 +1,17 @@
 """Which way a walker faces, from a sensor that keeps its angle to the body."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import binary_dilation, gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
+from pdrlib._spans import runs
 from pdrlib._types import BoolArray, FloatArray
 from pdrlib.recording import Recording
 from pdrlib.track._compass import compass_drift_rad
 from pdrlib.track._orientation import level_orientation
-from pdrlib.track._stance import runs
 
 __all__ = ["Heading", "estimate_heading"]
 
@@ -140,10 +139,7 @@ def _in_handover(orientation: Rotation, rate_hz: float) -> BoolArray:
 def _turns_rad(orientation: Rotation, moved: BoolArray) -> FloatArray:
     """The turn from each sample's predecessor to it; none during a handover."""
     turns = np.zeros(len(moved))
-    edges = np.r_[0, np.flatnonzero(np.diff(moved)) + 1, len(moved)]
-    for first, end in pairwise(edges):
-        if moved[first]:
-            continue
+    for first, end in runs(~moved):
         held = orientation[first:end]
         usual_up = held.apply([0.0, 0.0, 1.0], inverse=True).mean(axis=0)
         posture = Rotation.align_vectors([0.0, 0.0, 1.0], usual_up)[0]

@@ -3,11 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pdrlib._spans import MAX_STEP_S, checked_step_times, durations_s
 from pdrlib._types import FloatArray
 
 __all__ = ["dead_reckon", "position_at"]
 
-_LONGEST_STEP_S = 0.8
+# Setting off takes no longer than this, so that a track stands still for most of a halt.
+_LONGEST_FIRST_STEP_S = 0.8
 
 
 def dead_reckon(lengths_m: ArrayLike, headings_rad: ArrayLike) -> FloatArray:
@@ -29,21 +31,14 @@ def dead_reckon(lengths_m: ArrayLike, headings_rad: ArrayLike) -> FloatArray:
 
 def position_at(times_s: ArrayLike, step_times_s: ArrayLike, track_m: ArrayLike) -> FloatArray:
     """Where a track from the origin is at any times: moving evenly in a step, still in a halt."""
-    times, ends_s = np.asarray(times_s, dtype=float), np.asarray(step_times_s, dtype=float)
+    times, ends_s = np.asarray(times_s, dtype=float), checked_step_times(step_times_s)
     if not ends_s.size:
         return np.zeros((*times.shape, 2))
     track = np.asarray(track_m, dtype=float)
     if track.shape != (len(ends_s), 2):
         raise ValueError(f"track_m must have shape ({len(ends_s)}, 2), not {track.shape}.")
-    knots_s = np.maximum.accumulate(np.column_stack([_step_starts_s(ends_s), ends_s]).ravel())
+    first_s = _LONGEST_FIRST_STEP_S
+    step_s = durations_s(ends_s, MAX_STEP_S, lone_s=first_s, longest_first_s=first_s)
+    knots_s = np.maximum.accumulate(np.column_stack([ends_s - step_s, ends_s]).ravel())
     places = np.repeat(np.vstack([[0.0, 0.0], track]), 2, axis=0)[1:-1]
     return np.stack([np.interp(times, knots_s, axis) for axis in places.T], axis=-1)
-
-
-def _step_starts_s(step_times_s: FloatArray) -> FloatArray:
-    """The contact before each step; after a halt, as long before as the next step takes."""
-    if step_times_s.ndim != 1 or not (np.diff(step_times_s) > 0).all():
-        raise ValueError("step_times_s must be one row of increasing times.")
-    before = np.diff(step_times_s, prepend=-np.inf)
-    after = np.minimum(np.diff(step_times_s, append=np.inf), _LONGEST_STEP_S)
-    return step_times_s - np.where(before > 2 * _LONGEST_STEP_S, after, before)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from pdrlib._types import BoolArray, FloatArray, IntArray
+from pdrlib._types import BoolArray, FloatArray
 from pdrlib.errors import MissingSensorError
 from pdrlib.recording import GRAVITY_M_S2, Recording
 
@@ -42,11 +42,6 @@ def unrest_rad_s(recording: Recording) -> FloatArray:
         )
     off_gravity = (recording.magnitude() - GRAVITY_M_S2) / _ACC_PER_RAD_S
     return _rms(np.hypot(recording.magnitude("gyr"), off_gravity), _samples(_SMOOTH_S, recording))
-
-
-def runs(mask: BoolArray) -> IntArray:
-    """First sample, and one past the last, of each unbroken run of True."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
 
 
 def _samples(span_s: float, recording: Recording) -> int:

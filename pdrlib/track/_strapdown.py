@@ -5,9 +5,10 @@ from scipy import sparse
 from scipy.linalg import solveh_banded
 from scipy.spatial.transform import Rotation
 
+from pdrlib._spans import runs
 from pdrlib._types import BoolArray, FloatArray
 from pdrlib.recording import GRAVITY_M_S2, Recording
-from pdrlib.track._stance import runs, unrest_rad_s
+from pdrlib.track._stance import unrest_rad_s
 
 # What may go wrong in one second of integration, as standard deviations.
 _VELOCITY_M_S = 0.02

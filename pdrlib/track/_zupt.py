@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 
+from pdrlib._spans import runs
 from pdrlib._types import BoolArray, FloatArray, IntArray
 from pdrlib.errors import PdrError
 from pdrlib.recording import GRAVITY_M_S2, Recording
-from pdrlib.track._stance import detect_stance, runs, unrest_rad_s
+from pdrlib.track._stance import detect_stance, unrest_rad_s
 from pdrlib.track._strapdown import level_velocity_m_s
 
 __all__ = ["FootTrack", "NotFootMountedError", "track_foot"]
