@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal
 
+from pdrlib._checks import check_positive
 from pdrlib._types import FloatArray
 
 # A clock this little slower than the samples is the same rate, measured twice.
@@ -26,8 +27,7 @@ def mean_rate_hz(time_s: ArrayLike) -> float:
 
 def uniform_clock(start_s: float, end_s: float, rate_hz: float) -> FloatArray:
     """Times at ``rate_hz`` from ``start_s`` up to and including ``end_s``."""
-    if not (np.isfinite(rate_hz) and rate_hz > 0):
-        raise ValueError(f"rate_hz must be a positive number, not {rate_hz}.")
+    check_positive("rate_hz", rate_hz)
     return start_s + np.arange(int(np.floor((end_s - start_s) * rate_hz + 1e-6)) + 1) / rate_hz
 
 
@@ -49,9 +49,9 @@ def resample(time_s: ArrayLike, values: ArrayLike, clock_s: FloatArray) -> Float
         dense_s = uniform_clock(times[0], times[-1], source_hz)
         low_pass = signal.butter(8, 0.4 * target_hz, fs=source_hz, output="sos")
         padding = min(len(dense_s) - 1, round(20 * source_hz / target_hz))
-        dense = _interpolate(times, table, dense_s)
+        dense = interpolate(dense_s, times, table)
         times, table = dense_s, signal.sosfiltfilt(low_pass, dense, axis=0, padlen=padding)
-    return _interpolate(times, table, clock_s)
+    return interpolate(clock_s, times, table)
 
 
 def to_uniform(
@@ -65,5 +65,12 @@ def to_uniform(
     return resample(times, values, uniform_clock(0.0, times.max(), rate_hz)), rate_hz
 
 
-def _interpolate(times: FloatArray, table: FloatArray, clock_s: FloatArray) -> FloatArray:
-    return np.column_stack([np.interp(clock_s, times, column) for column in table.T])
+def interpolate(at: ArrayLike, known: ArrayLike, table: FloatArray) -> FloatArray:
+    """``numpy.interp`` of each column of ``table``, along a new last axis. The ends are held."""
+    places, knots = np.asarray(at, dtype=float), np.asarray(known, dtype=float)
+    return np.stack([np.interp(places, knots, column) for column in table.T], axis=-1)
+
+
+def at_rows(table: FloatArray, rows: ArrayLike) -> FloatArray:
+    """``table`` at fractional row numbers."""
+    return interpolate(rows, np.arange(len(table)), table)

@@ -1,12 +1,13 @@
 """One sensor's uniformly sampled signals, and whatever truth is known about them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pdrlib._checks import check_positive
 from pdrlib._types import FloatArray, StrArray
 from pdrlib.errors import MissingSensorError
 
@@ -70,11 +71,7 @@ class Truth:
 
     def context_at(self, times_s: ArrayLike) -> StrArray:
         """The true context at each time, or ``""`` where there is no label."""
-        times = np.asarray(times_s, dtype=float)
-        labels = np.full(times.shape, "", dtype=object)
-        for segment in self.contexts:
-            labels[(times >= segment.start_s) & (times < segment.end_s)] = segment.label
-        return labels.astype(str)
+        return labels_at(self.contexts, times_s)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -112,8 +109,7 @@ class Recording:
     meta: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
     def __post_init__(self) -> None:
-        if not (np.isfinite(self.rate_hz) and self.rate_hz > 0):
-            raise ValueError(f"rate_hz must be a positive number, not {self.rate_hz}.")
+        check_positive("rate_hz", self.rate_hz)
         for sensor in _SENSORS:
             if sensor != "acc" and getattr(self, sensor) is None:
                 continue
@@ -174,3 +170,51 @@ class Recording:
         if not (size > 0).all():
             raise ValueError("up must be a direction, but it is zero or missing.")
         return replace(self, acc=self.acc + GRAVITY_M_S2 * direction / size, has_gravity=True)
+
+
+def require_gravity(recording: Recording) -> None:
+    """Raise ``MissingSensorError`` if gravity has been removed."""
+    if not recording.has_gravity:
+        raise MissingSensorError(
+            f"This method needs acceleration with gravity, and {recording!r} has had it removed. "
+            "Put it back with Recording.with_gravity(up) or pdrlib.features.restore_gravity."
+        )
+
+
+def require_rate(recording: Recording, least_hz: float, task: str) -> None:
+    """Raise ``ValueError`` if the recording is too slow for a task, such as "Following steps"."""
+    if recording.rate_hz < least_hz:
+        raise ValueError(
+            f"{task} takes at least {least_hz:g} samples a second, but {recording!r} is slower."
+        )
+
+
+def by_name(recordings: Iterable[Recording]) -> Iterator[tuple[str, Recording]]:
+    """Each recording after its name, or ``ValueError`` at the first name that comes twice."""
+    seen: set[str] = set()
+    for recording in recordings:
+        if recording.name in seen:
+            raise ValueError(
+                f"Two recordings are both named {recording.name!r}: each needs a name of its own."
+            )
+        seen.add(recording.name)
+        yield recording.name, recording
+
+
+def scored_span_s(recording: Recording) -> tuple[float, float]:
+    """The annotated span, or else the whole recording."""
+    return recording.truth.annotated_s or (0.0, recording.duration_s)
+
+
+def trial_of(recording: Recording) -> str:
+    """Its trial. A recording that names none is a trial by itself."""
+    return recording.trial or recording.name
+
+
+def labels_at(segments: Iterable[Segment], times_s: ArrayLike, otherwise: str = "") -> StrArray:
+    """The label of the last segment that holds each time."""
+    times = np.asarray(times_s, dtype=float)
+    labels = np.full(times.shape, otherwise, dtype=object)
+    for segment in segments:
+        labels[(times >= segment.start_s) & (times < segment.end_s)] = segment.label
+    return labels.astype(str)

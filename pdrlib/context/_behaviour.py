@@ -8,7 +8,9 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
+from pdrlib._inputs import finite_columns
 from pdrlib._types import BoolArray, FloatArray, StrArray
+from pdrlib.context._thresholds import best_thresholds
 from pdrlib.steps import BEHAVIOURS
 
 __all__ = ["BehaviourMachine"]
@@ -88,8 +90,7 @@ class BehaviourMachine(ClassifierMixin, BaseEstimator):
 def _check(X: pd.DataFrame) -> None:
     if not set(_COLUMNS) <= set(getattr(X, "columns", ())) or "recording" not in X.index.names:
         raise ValueError("X must be a table from behaviour_features, with its index.")
-    if not np.isfinite(X[_COLUMNS].to_numpy()).all():
-        raise ValueError("X has missing or infinite values.")
+    finite_columns(X, _COLUMNS)
 
 
 def _transitions(X: pd.DataFrame, change_m_s2: float) -> BoolArray:
@@ -104,12 +105,7 @@ def _hold(verdicts: StrArray, transitions: BoolArray) -> StrArray:
 
 
 def _best_cuts(values: FloatArray, wanted: BoolArray) -> list[float]:
-    """One threshold for each of one or two columns, all of which a wanted row should exceed."""
+    """One threshold for each column, all of which a wanted row should exceed."""
     if not wanted.any() or wanted.all():
         return [-np.inf if wanted.any() else np.inf] * values.shape[1]
-    gain = np.where(wanted, 1 / wanted.sum(), -1 / (~wanted).sum())
-    above = [(column[:, None] > _CUTS).astype(float) for column in values.T]
-    scores = gain @ above[0] if len(above) == 1 else (above[0].T * gain) @ above[1]
-    best = np.argwhere(scores >= scores.max() - 1e-9)
-    middle = best[np.argmin(((best - best.mean(axis=0)) ** 2).sum(axis=1))]
-    return _CUTS[middle].tolist()
+    return best_thresholds(values, wanted, [_CUTS] * values.shape[1], strict=True).tolist()

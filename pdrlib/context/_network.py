@@ -8,9 +8,9 @@ from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.neural_network import MLPClassifier
 from sklearn.utils import check_random_state
-from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from pdrlib._inputs import encoded_classes
 from pdrlib._types import FloatArray
 
 __all__ = ["SmallNetworkClassifier"]
@@ -68,15 +68,12 @@ class SmallNetworkClassifier(ClassifierMixin, BaseEstimator):
                 "hidden, members and updates must be 1 or more, and dropout in [0, 1)."
             )
         values, labels = validate_data(self, X, y, dtype=float, ensure_all_finite="allow-nan")
-        check_classification_targets(labels)
-        self.classes_, codes, counts = np.unique(labels, return_inverse=True, return_counts=True)
-        if len(counts) < 2:
-            raise ValueError("There is only one class to learn; it takes two or more.")
+        self.classes_, codes = encoded_classes(labels)
         known = np.ma.masked_invalid(values)
         self.mean_, spread = known.mean(axis=0).filled(0), known.std(axis=0).filled(0)
         self.scale_ = np.where(spread > 1e-9, spread, 1.0)
         inputs, rng = self._inputs(values).astype(np.float32), check_random_state(self.random_state)
-        chances = 1 / (len(counts) * counts[codes])
+        chances = 1 / (len(self.classes_) * np.bincount(codes)[codes])
         layers = zip(
             *(self._train(inputs, codes, chances, rng) for _ in range(self.members)), strict=True
         )

@@ -11,6 +11,7 @@ from scipy.special import expit
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
+from pdrlib._resample import interpolate
 from pdrlib._spans import MAX_LABELLED_STEP_S, checked_step_times, timeline_of
 from pdrlib._types import FloatArray, StrArray
 from pdrlib.context._filter import filter_contexts
@@ -148,5 +149,5 @@ class ContextRecogniser(BaseEstimator):
         facing = np.interp(time_s, recording.time_s, estimate_up(recording)[:, 2])
         odds.loc[facing > _FACE_UP, ["upstairs", "downstairs", "sideways"]] *= _FACE_UP_ODDS
         beliefs = filter_contexts(odds.div(odds.sum(axis=1), axis=0), look_ahead=True)
-        at_steps = [np.interp(spans_s.mean(axis=1), time_s, beliefs[name]) for name in _MOVING]
-        return np.array(_MOVING)[np.argmax(at_steps, axis=0)]
+        at_steps = interpolate(spans_s.mean(axis=1), time_s, beliefs[_MOVING].to_numpy())
+        return np.array(_MOVING)[at_steps.argmax(axis=1)]

@@ -1,7 +1,7 @@
 """The relevance vector machine as a scikit-learn classifier."""
 
 import warnings
-from numbers import Integral, Real
+from numbers import Real
 from typing import Literal, Self
 
 import numpy as np
@@ -11,9 +11,10 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.utils import gen_batches
-from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from pdrlib._checks import check_whole
+from pdrlib._inputs import encoded_classes
 from pdrlib._types import FloatArray, IntArray
 from pdrlib.context._sparse_bayes import fit_sparse_logistic
 
@@ -67,10 +68,7 @@ class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
         """Choose the relevance vectors and their weights."""
         self._check_settings()
         rows, labels = validate_data(self, X, y, dtype=np.float64)
-        check_classification_targets(labels)
-        self.classes_, codes = np.unique(labels, return_inverse=True)
-        if len(self.classes_) < 2:
-            raise ValueError(f"Training needs two classes, but y has one class: {labels[0]!r}.")
+        self.classes_, codes = encoded_classes(labels)
         self.gamma_ = self._numeric_gamma(rows)
 
         candidates = _candidates(rows, codes, self.max_candidates)
@@ -132,20 +130,17 @@ class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
         return float(self.gamma)
 
     def _check_settings(self) -> None:
-        if not (self.gamma in ("scale", "auto") or _at_least(self.gamma, Real, 0)):
+        if not (self.gamma in ("scale", "auto") or _not_negative(self.gamma)):
             raise ValueError(f"gamma must be 'scale', 'auto' or 0 or more, not {self.gamma!r}.")
-        if not (self.max_candidates is None or _at_least(self.max_candidates, Integral, 1)):
-            raise ValueError(
-                f"max_candidates must be None or a positive integer, not {self.max_candidates!r}."
-            )
-        if not _at_least(self.tol, Real, 0):
+        if self.max_candidates is not None:
+            check_whole("max_candidates", self.max_candidates, 1)
+        if not _not_negative(self.tol):
             raise ValueError(f"tol must be 0 or more, not {self.tol!r}.")
-        if not _at_least(self.max_iter, Integral, 1):
-            raise ValueError(f"max_iter must be a positive integer, not {self.max_iter!r}.")
+        check_whole("max_iter", self.max_iter, 1)
 
 
-def _at_least(value: object, kind: type, low: float) -> bool:
-    return isinstance(value, kind) and low <= value < np.inf  # type: ignore[operator]
+def _not_negative(value: object) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < np.inf
 
 
 def _candidates(rows: FloatArray, codes: IntArray, at_most: int | None) -> IntArray:

@@ -2,7 +2,6 @@
 
 from typing import Self
 
-import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, ClassifierMixin
@@ -13,10 +12,11 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
-from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import validate_data
 
-from pdrlib._ensembles import boosting, inner_splits
+from pdrlib._boosting import boosting
+from pdrlib._folds import inner_splits
+from pdrlib._inputs import encoded_classes, rows_to_predict
 from pdrlib._types import FloatArray
 
 __all__ = ["StackedClassifier"]
@@ -46,10 +46,7 @@ class StackedClassifier(ClassifierMixin, BaseEstimator):
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Train. The inner folds keep each of ``groups`` whole: pass people, to serve new ones."""
         values, labels = validate_data(self, X, y)
-        check_classification_targets(labels)
-        self.classes_ = np.unique(labels)
-        if len(self.classes_) < 2:
-            raise ValueError(f"y has only one class, {self.classes_[0]}: there must be two.")
+        self.classes_, _ = encoded_classes(labels)
         self.stack_ = StackingClassifier(
             self._members(),
             # Probabilities and margins come on very different scales.
@@ -61,24 +58,20 @@ class StackedClassifier(ClassifierMixin, BaseEstimator):
 
     def predict_proba(self, X: ArrayLike) -> FloatArray:
         """The probability of each of ``classes_``."""
-        values = self._checked(X)
+        values = rows_to_predict(self, X, "stack_")
         return self.stack_.predict_proba(values)
 
     def predict(self, X: ArrayLike) -> NDArray:
         """The most probable class of each row."""
-        values = self._checked(X)
+        values = rows_to_predict(self, X, "stack_")
         return self.stack_.predict(values)
 
     def predict_members(self, X: ArrayLike) -> pd.DataFrame:
         """The class that each member gives alone, a column each, and last that of ``stacking``."""
-        values = self._checked(X)
+        values = rows_to_predict(self, X, "stack_")
         members = self.stack_.named_estimators_.items()
         alone = {name: self.classes_[member.predict(values)] for name, member in members}
         return pd.DataFrame({**alone, "stacking": self.stack_.predict(values)})
-
-    def _checked(self, X: ArrayLike) -> FloatArray:
-        check_is_fitted(self, "stack_")
-        return validate_data(self, X, reset=False)
 
     def _members(self) -> list[tuple[str, BaseEstimator]]:
         # Imported here: they are slow to load, and on macOS they need an OpenMP library.

@@ -8,6 +8,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from pdrlib._types import BoolArray
+from pdrlib.context._thresholds import best_thresholds
 
 __all__ = ["WalkDetector"]
 
@@ -44,17 +45,7 @@ class WalkDetector(ClassifierMixin, BaseEstimator):
             )
         grid = np.quantile(values, np.arange(self.candidates) / self.candidates, axis=0).T
         grid[:, 0] = -np.inf
-        cells = [
-            np.searchsorted(g, v, side="right") - 1 for g, v in zip(grid, values.T, strict=True)
-        ]
-        # Summed from the far corner, each cell is the true less the false positive rate.
-        gain = np.zeros((self.candidates,) * columns)
-        np.add.at(gain, tuple(cells), np.where(walking, 1 / walking.sum(), -1 / (~walking).sum()))
-        for axis in range(columns):
-            gain = np.flip(np.flip(gain, axis).cumsum(axis), axis)
-        tied = np.argwhere(gain > gain.max() - 1e-9)
-        best = tied[np.square(tied - tied.mean(axis=0)).sum(axis=1).argmin()]
-        self.thresholds_ = grid[np.arange(columns), best]
+        self.thresholds_ = best_thresholds(values, walking, list(grid), strict=False)
         self.classes_ = np.array([False, True])
         return self
 

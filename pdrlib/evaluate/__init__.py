@@ -1,23 +1,17 @@
 """Splits, metrics and intervals."""
 
 from pdrlib.evaluate._classes import accuracy_pct, confusion_pct, reliability
-from pdrlib.evaluate._distance import error_pct, rmse_pct
+from pdrlib.evaluate._distance import error_pct, mean_error_pct, rmse_pct
 from pdrlib.evaluate._events import match_events, score_steps
-from pdrlib.evaluate._foot import (
-    count_strides,
-    stride_behaviours,
-    stride_numbers,
-    success_pct,
-    true_behaviour,
-    true_strides_s,
-)
+from pdrlib.evaluate._foot import stride_behaviours, stride_numbers, true_behaviour, true_strides_s
+from pdrlib.evaluate._foot_scores import count_strides, success_pct
 from pdrlib.evaluate._held_out import held_out_probabilities
-from pdrlib.evaluate._intervals import Estimate, bootstrap
+from pdrlib.evaluate._intervals import Estimate, bootstrap, grouped_mean
 from pdrlib.evaluate._splice import splice_course
-from pdrlib.evaluate._splits import shuffled_folds, subject_folds
-from pdrlib.evaluate._strides import Split, held_out_split, mean_error_pct, shuffled_split
+from pdrlib.evaluate._splits import shuffled_folds, subject_folds, trial_folds
+from pdrlib.evaluate._strides import Split, held_out_split, shuffled_split
 from pdrlib.evaluate._tracks import TrackScore, score_track
-from pdrlib.evaluate._trajectories import grouped_mean, trajectory_table, trial_folds
+from pdrlib.evaluate._trajectories import trajectory_table
 
 __all__ = [
     "Estimate",

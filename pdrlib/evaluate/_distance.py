@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdrlib._types import FloatArray
+from pdrlib.evaluate._intervals import Estimate, grouped_mean
 
-__all__ = ["error_pct", "rmse_pct"]
+__all__ = ["error_pct", "mean_error_pct", "rmse_pct"]
 
 
 def error_pct(estimated: ArrayLike, true: ArrayLike) -> FloatArray:
@@ -22,3 +23,8 @@ def rmse_pct(errors_pct: ArrayLike) -> float:
     if not errors.size:
         raise ValueError("There are no errors to average.")
     return float(np.sqrt(np.mean(errors**2)))
+
+
+def mean_error_pct(estimated: ArrayLike, true: ArrayLike, groups: ArrayLike) -> Estimate:
+    """Mean absolute percentage error over all rows, with a 95% interval over the groups."""
+    return grouped_mean(np.abs(error_pct(estimated, true)), groups)

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pdrlib._types import FloatArray, IntArray
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, by_name
 
 __all__ = ["match_events", "score_steps"]
 
@@ -43,18 +43,16 @@ def score_steps(
     the signed ``count_error_pct``, and ``lag_s``, the median delay of the matched detections.
     """
     rows = {}
-    for recording in recordings:
+    for name, recording in by_name(recordings):
         true_s = recording.truth.step_times_s
         if true_s is None or not len(true_s):
             raise ValueError(f"{recording!r} has no true step times to score against.")
-        if recording.name in rows:
-            raise ValueError(f"Two recordings are both named {recording.name!r}.")
         detected_s = np.asarray(detect(recording), dtype=float)
         found, truth = match_events(detected_s, true_s, tolerance_s=tolerance_s).T
         start_s, end_s = recording.truth.annotated_s or (-np.inf, np.inf)
         counted = (detected_s >= start_s) & (detected_s <= end_s)
         counted[found] = True
-        rows[recording.name] = {
+        rows[name] = {
             "subject": recording.subject,
             "placement": recording.placement,
             "true": len(true_s),

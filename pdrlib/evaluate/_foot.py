@@ -1,23 +1,14 @@
-"""Truth for a foot's behaviour and strides, and scores against it."""
+"""Truth for a foot's behaviour and strides."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
 from pdrlib._running import TRUE_RUNNING
 from pdrlib._types import FloatArray, IntArray, StrArray
-from pdrlib.evaluate._intervals import Estimate, bootstrap
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, labels_at
 
-__all__ = [
-    "count_strides",
-    "stride_behaviours",
-    "stride_numbers",
-    "success_pct",
-    "true_behaviour",
-    "true_strides_s",
-]
+__all__ = ["stride_behaviours", "stride_numbers", "true_behaviour", "true_strides_s"]
 
 _LONGEST_STRIDE_S = 2.0
 _SETTLING_S = 0.2
@@ -40,9 +31,8 @@ def _labelled(recording: Recording, times_s: FloatArray) -> StrArray:
     context = recording.truth.context_at(times_s)
     labels = np.where(np.isin(context, ["walking", "running"]), context, "").astype(object)
     labels[context == "stationary"] = "still"
-    for action in recording.truth.actions:
-        if action.label == "irregular":
-            labels[(times_s >= action.start_s) & (times_s < action.end_s)] = "irregular"
+    kicks = [action for action in recording.truth.actions if action.label == "irregular"]
+    labels[labels_at(kicks, times_s) != ""] = "irregular"
     return labels.astype(str)
 
 
@@ -93,31 +83,3 @@ def stride_numbers(recording: Recording, times_s: ArrayLike) -> IntArray:
     spans_s, times = true_strides_s(recording), np.asarray(times_s, dtype=float)
     stride = np.searchsorted(spans_s[:, 0], times, side="right") - 1
     return np.where(times < spans_s[stride, 1], stride, -1)
-
-
-def count_strides(recording: Recording, detected_s: ArrayLike) -> pd.DataFrame:
-    """Count ``true``, ``detected``, ``over_counted`` and ``missed`` strides, by true behaviour.
-
-    A true stride should hold exactly one detection. Detections in no stride are over-counted, in
-    the row ``"neither"``, unless they lie outside the annotated span.
-    """
-    spans_s, times_s = true_strides_s(recording), np.asarray(detected_s, dtype=float)
-    stride = stride_numbers(recording, times_s)
-    first_s, last_s = recording.truth.annotated_s or (-np.inf, np.inf)
-    stray = int(((stride < 0) & (times_s >= first_s) & (times_s <= last_s)).sum())
-    hits = np.bincount(stride[stride >= 0], minlength=len(spans_s))
-    counts = np.column_stack([np.ones_like(hits), hits, np.maximum(hits - 1, 0), hits == 0])
-    running = stride_behaviours(recording) == "running"
-    return pd.DataFrame(
-        [counts[~running].sum(axis=0), counts[running].sum(axis=0), [0, stray, stray, 0]],
-        index=pd.Index(["walking", "running", "neither"], name="behaviour"),
-        columns=["true", "detected", "over_counted", "missed"],
-    )
-
-
-def success_pct(counts: pd.DataFrame, *, by: str) -> Estimate:
-    """``1 - (over_counted + missed) / true``, with an interval over the groups in ``by``."""
-    sums = counts.groupby(by)[["true", "over_counted", "missed"]].sum()
-    return bootstrap(
-        sums[sums.any(axis=1)], lambda rows: 100 * (1 - rows[:, 1:].sum() / rows[:, 0].sum())
-    )

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pdrlib._checks import check_level
 from pdrlib._types import FloatArray
 
-__all__ = ["Estimate", "bootstrap"]
+__all__ = ["Estimate", "bootstrap", "grouped_mean"]
 
 
 class Estimate(NamedTuple):
@@ -47,8 +48,14 @@ def bootstrap(
         raise ValueError("An interval needs two or more units to resample.")
     if not np.isfinite(rows).all():
         raise ValueError("values has missing or infinite entries.")
-    if not 0 < level < 1:
-        raise ValueError(f"level must lie between 0 and 1, not {level}.")
+    check_level(level)
     draws = np.random.default_rng(seed).integers(len(rows), size=(resamples, len(rows)))
     low, high = np.quantile([statistic(rows[d]) for d in draws], [(1 - level) / 2, (1 + level) / 2])
     return Estimate(float(statistic(rows)), float(low), float(high), len(rows))
+
+
+def grouped_mean(values: ArrayLike, groups: ArrayLike) -> Estimate:
+    """The mean of all values, with a 95% interval from resampling whole groups (people)."""
+    _, group = np.unique(np.asarray(groups), return_inverse=True)
+    sums = np.column_stack([np.bincount(group, np.asarray(values, float)), np.bincount(group)])
+    return bootstrap(sums, lambda rows: rows[:, 0].sum() / rows[:, 1].sum())

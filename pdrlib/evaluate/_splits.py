@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.model_selection import StratifiedKFold
 
+from pdrlib._folds import dealt
 from pdrlib._types import IntArray
 
-__all__ = ["shuffled_folds", "subject_folds"]
+__all__ = ["shuffled_folds", "subject_folds", "trial_folds"]
 
 
 def subject_folds(
@@ -36,3 +37,17 @@ def shuffled_folds(
     """Random folds with equal class shares. The same people are on both sides, which flatters."""
     classes = np.asarray(labels)
     return list(StratifiedKFold(n_folds, shuffle=True, random_state=seed).split(classes, classes))
+
+
+def trial_folds(
+    trials: ArrayLike, subjects: ArrayLike, n_folds: int, *, seed: int = 0
+) -> list[tuple[IntArray, IntArray]]:
+    """Folds that keep each trial on one side, and spread each person's trials over all of them.
+
+    This tests on new walks by known people (or on known floors), as many papers do.
+    """
+    names, first, trial = np.unique(np.asarray(trials), return_index=True, return_inverse=True)
+    if not 2 <= n_folds <= len(names):
+        raise ValueError(f"n_folds must be from 2 to the {len(names)} trials, not {n_folds}.")
+    fold = dealt(np.asarray(subjects)[first], n_folds, seed)[trial]
+    return [(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(n_folds)]

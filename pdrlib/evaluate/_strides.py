@@ -1,19 +1,15 @@
-"""Protocols and scores for tables of strides."""
+"""Protocols for tables of strides."""
 
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from sklearn.model_selection import GroupKFold
 
 from pdrlib._types import IntArray
-from pdrlib.evaluate._distance import error_pct
-from pdrlib.evaluate._intervals import Estimate
 from pdrlib.evaluate._splits import subject_folds
-from pdrlib.evaluate._trajectories import grouped_mean
 
-__all__ = ["Split", "held_out_split", "mean_error_pct", "shuffled_split"]
+__all__ = ["Split", "held_out_split", "shuffled_split"]
 
 _BLOCKS = 5
 
@@ -56,8 +52,3 @@ def held_out_split(labels: pd.DataFrame, n_folds: int | None = None) -> Split:
         place = starts.rank(method="first").astype(int) - 1
         protocol, groups = "by_block", place * _BLOCKS // starts.transform("size")
     return Split(protocol, groups.to_numpy(), subject_folds(groups, n_folds))
-
-
-def mean_error_pct(estimated: ArrayLike, true: ArrayLike, groups: ArrayLike) -> Estimate:
-    """Mean absolute percentage error over all rows, with a 95% interval over the groups."""
-    return grouped_mean(np.abs(error_pct(estimated, true)), groups)

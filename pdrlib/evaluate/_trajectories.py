@@ -1,16 +1,12 @@
-"""Scoring whole walks: their table, their folds, and the mean of their errors."""
+"""The table of whole walks that their estimates are scored against."""
 
 from collections.abc import Iterable
 
-import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from pdrlib._types import IntArray
-from pdrlib.evaluate._intervals import Estimate, bootstrap
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, by_name, scored_span_s, trial_of
 
-__all__ = ["grouped_mean", "trajectory_table", "trial_folds"]
+__all__ = ["trajectory_table"]
 
 
 def trajectory_table(recordings: Iterable[Recording]) -> pd.DataFrame:
@@ -21,14 +17,12 @@ def trajectory_table(recordings: Iterable[Recording]) -> pd.DataFrame:
     resample: the person, or the trial where people are not named.
     """
     rows = {}
-    for recording in recordings:
+    for name, recording in by_name(recordings):
         if not recording.truth.distance_m:
             raise ValueError(f"{recording!r} has no true distance to score against.")
-        if recording.name in rows:
-            raise ValueError(f"Two recordings are both named {recording.name!r}.")
-        start_s, end_s = recording.truth.annotated_s or (0.0, recording.duration_s)
-        trial = recording.trial or recording.name
-        rows[recording.name] = {
+        start_s, end_s = scored_span_s(recording)
+        trial = trial_of(recording)
+        rows[name] = {
             "subject": recording.subject,
             "floor": recording.meta.get("floor", ""),
             "trial": trial,
@@ -38,26 +32,3 @@ def trajectory_table(recordings: Iterable[Recording]) -> pd.DataFrame:
             "unit": recording.subject or trial,
         }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("recording")
-
-
-def trial_folds(
-    trials: ArrayLike, subjects: ArrayLike, n_folds: int, *, seed: int = 0
-) -> list[tuple[IntArray, IntArray]]:
-    """Folds that keep each trial on one side, and spread each person's trials over all of them.
-
-    This tests on new walks by known people (or on known floors), as many papers do.
-    """
-    names, first, trial = np.unique(np.asarray(trials), return_index=True, return_inverse=True)
-    if not 2 <= n_folds <= len(names):
-        raise ValueError(f"n_folds must be from 2 to the {len(names)} trials, not {n_folds}.")
-    order = np.random.default_rng(seed).permutation(len(names))
-    order = order[np.argsort(np.asarray(subjects)[first][order], kind="stable")]
-    fold = (np.argsort(order) % n_folds)[trial]
-    return [(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(n_folds)]
-
-
-def grouped_mean(values: ArrayLike, groups: ArrayLike) -> Estimate:
-    """The mean of all values, with a 95% interval from resampling whole groups (people)."""
-    _, group = np.unique(np.asarray(groups), return_inverse=True)
-    sums = np.column_stack([np.bincount(group, np.asarray(values, float)), np.bincount(group)])
-    return bootstrap(sums, lambda rows: rows[:, 0].sum() / rows[:, 1].sum())

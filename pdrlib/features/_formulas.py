@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pdrlib._checks import checked_channel
 from pdrlib._spans import checked_spans, cut
-from pdrlib.features._signals import require_gravity, smoothed
-from pdrlib.recording import GRAVITY_M_S2, Recording
+from pdrlib.features._signals import smoothed
+from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
 __all__ = ["formula_features", "formula_terms"]
 
@@ -19,9 +20,7 @@ def formula_terms(values: ArrayLike, rate_hz: float, spans_s: ArrayLike) -> pd.D
     ``(max - min) ** (1/4)``; ``kim``, ``mean(|a|) ** (1/3)``; ``scarlett``,
     ``(mean - min) / (max - min)``, or 0 where the signal is flat.
     """
-    signal = np.asarray(values, dtype=float)
-    if signal.ndim != 1 or not len(signal) or not np.isfinite(signal).all():
-        raise ValueError("values must be one channel of finite numbers.")
+    signal = checked_channel(values)
     spans = checked_spans(spans_s, len(signal), rate_hz)
     rows = [
         (a.min(), a.max(), a.mean(), abs(a).mean(), a.var()) for a in cut(signal, rate_hz, spans)

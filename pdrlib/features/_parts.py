@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from pdrlib._checks import checked_channel
 from pdrlib._spans import cut
 from pdrlib._types import FloatArray
 from pdrlib.errors import MissingSensorError
-from pdrlib.features._signals import require_gravity
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, require_gravity
 
 __all__ = ["along_gravity", "force_features", "part_features", "pelvis_features"]
 
@@ -33,9 +33,7 @@ def part_features(
     Columns are named like ``NAME_1_max``. The slope is per second, from the part's first sample
     to its last.
     """
-    signal = np.asarray(values, dtype=float)
-    if signal.ndim != 1 or not np.isfinite(signal).all():
-        raise ValueError("values must be one channel of finite numbers.")
+    signal = checked_channel(values)
     if parts < 1:
         raise ValueError(f"parts must be 1 or more, not {parts}.")
     rows = []

@@ -20,10 +20,3 @@ def restore_gravity(recording: Recording) -> Recording:
 
 def smoothed(values: FloatArray, rate_hz: float, low_pass_hz: float | None) -> FloatArray:
     return values if low_pass_hz is None else low_pass(values, rate_hz, low_pass_hz, order=1)
-
-
-def require_gravity(recording: Recording) -> None:
-    if not recording.has_gravity:
-        raise MissingSensorError(
-            f"{recording!r} has had gravity removed. Put it back with restore_gravity(recording)."
-        )

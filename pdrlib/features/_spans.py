@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pdrlib._resample import at_rows
 from pdrlib._spans import checked_spans
 from pdrlib._types import FloatArray
 
@@ -22,4 +23,4 @@ def span_signals(
     table = table.reshape(len(table), -1)
     spans = checked_spans(spans_s, len(table), rate_hz)
     places = rate_hz * (spans[:, :1] + np.diff(spans) * np.arange(samples) / samples)
-    return np.stack([np.interp(places, np.arange(len(table)), c) for c in table.T], axis=-1)
+    return at_rows(table, places)

@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike
 from pdrlib._spans import cut
 from pdrlib._types import FloatArray
 from pdrlib.features._formulas import formula_terms
-from pdrlib.features._signals import require_gravity
-from pdrlib.recording import GRAVITY_M_S2, Recording
+from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
 __all__ = ["step_statistics"]
 

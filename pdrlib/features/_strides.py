@@ -12,7 +12,7 @@ from pdrlib.features._formulas import formula_features
 from pdrlib.features._signals import restore_gravity
 from pdrlib.features._steps import step_spans_s
 from pdrlib.features._tables import joined, trial_rng
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, labels_at, trial_of
 from pdrlib.steps import detect_steps_cwt
 
 __all__ = ["detected_strides", "labelled_strides"]
@@ -105,15 +105,11 @@ def _table(
     numbers: IntArray,
     lengths_m: FloatArray,
 ) -> pd.DataFrame:
-    middle_s = spans_s.mean(axis=1)
-    modes = np.full(len(spans_s), recording.placement, dtype=object)
-    for segment in recording.truth.modes:
-        modes[(middle_s >= segment.start_s) & (middle_s < segment.end_s)] = segment.label
     labels = {
         "subject": recording.subject,
-        "trial": recording.trial or recording.name,
+        "trial": trial_of(recording),
         "recording": recording.name,
-        "mode": modes,
+        "mode": labels_at(recording.truth.modes, spans_s.mean(axis=1), recording.placement),
         "stride": numbers,
         "start_s": spans_s[:, 0],
         "end_s": spans_s[:, 1],

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, trial_of
 
 __all__ = ["sample_rows"]
 
@@ -20,7 +20,7 @@ def joined(tables: Sequence[pd.DataFrame], *, ignore_index: bool = False) -> pd.
 
 def trial_rng(recording: Recording, seed: int) -> np.random.Generator:
     """Random numbers that are the same for every sensor of a trial."""
-    return np.random.default_rng([seed, zlib.crc32((recording.trial or recording.name).encode())])
+    return np.random.default_rng([seed, zlib.crc32(trial_of(recording).encode())])
 
 
 def sample_rows(

@@ -14,7 +14,7 @@ from pdrlib.features._steps import step_spans_s
 from pdrlib.features._tables import joined, trial_rng
 from pdrlib.features._walked import odometer, walked_m
 from pdrlib.features._windows import window_samples
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, by_name, scored_span_s
 
 __all__ = ["labelled_steps", "raw_windows", "trajectory", "trajectory_windows"]
 
@@ -54,7 +54,7 @@ def labelled_steps(
     features, labels = [], []
     for recording in recordings:
         spans_s = step_spans_s(detect(recording), max_step_s=MAX_SCORED_STEP_S)
-        start_s, end_s = _scored_s(recording)
+        start_s, end_s = scored_span_s(recording)
         spans_s = spans_s[(spans_s.mean(axis=1) >= start_s) & (spans_s.mean(axis=1) < end_s)]
         if len(spans_s):
             features.append(extract(recording, spans_s))
@@ -82,7 +82,7 @@ def raw_windows(
     for recording in walks:
         samples = window_samples(recording, size / recording.rate_hz, overlap)
         spans_s = (samples[:, [0, -1]] + [0, 1]) / recording.rate_hz
-        start_s, end_s = _scored_s(recording)
+        start_s, end_s = scored_span_s(recording)
         inside = (spans_s[:, 0] >= start_s) & (spans_s[:, 1] <= end_s)
         windows.append(np.hstack([recording.signal(s) for s in sensors])[samples[inside]])
         labels.append(_labels(recording, spans_s[inside]))
@@ -99,9 +99,7 @@ def trajectory_windows(
     sensors: Sequence[Literal["acc", "gyr", "mag"]] = ("acc",),
 ) -> tuple[FloatArray, pd.DataFrame]:
     """``raw_windows``, with the true distance covered in each as the label ``length_m``."""
-    walks = list(recordings)
-    if len({walk.name for walk in walks}) < len(walks):
-        raise ValueError("Each recording needs a name of its own.")
+    walks = [walk for _, walk in by_name(recordings)]
     windows, labels = raw_windows(walks, window_s=window_s, overlap=overlap, sensors=sensors)
     parts = [_with_lengths(walk, labels[labels["recording"] == walk.name]) for walk in walks]
     return windows, pd.concat(parts)
@@ -116,10 +114,6 @@ def _shared_rate_hz(recordings: Sequence[Recording]) -> float:
             f"Windows need one sample rate, not {min(rates_hz):g} to {max(rates_hz):g} Hz."
         )
     return float(np.median(rates_hz))
-
-
-def _scored_s(recording: Recording) -> tuple[float, float]:
-    return recording.truth.annotated_s or (0.0, recording.duration_s)
 
 
 def _labels(recording: Recording, spans_s: FloatArray) -> pd.DataFrame:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from pdrlib.features._signals import require_gravity, smoothed
+from pdrlib.features._signals import smoothed
 from pdrlib.features._windows import window_samples
-from pdrlib.recording import GRAVITY_M_S2, Recording
+from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
 __all__ = ["walk_features"]
 

@@ -17,11 +17,12 @@ from pdrlib.length._linear import (
     calibration_table,
 )
 from pdrlib.length._pendulum import PendulumStepLength
+from pdrlib.length._per_behaviour import BehaviourLength
 from pdrlib.length._per_mode import PerModeLength
 from pdrlib.length._personal import personal_factor, resembles_calibration
 from pdrlib.length._running import RunningStepLength
 from pdrlib.length._stacking import StackedLength, length_regressors
-from pdrlib.length._terms import BehaviourLength, TermLength
+from pdrlib.length._terms import TermLength
 from pdrlib.length._weighting import (
     DistanceTracker,
     context_weights,

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pdrlib._checks import check_level
 from pdrlib._types import FloatArray
 
 __all__ = ["conformal_margin", "half_width_m"]
@@ -37,8 +38,7 @@ def conformal_margin(
         raise ValueError("Give an estimate, a true distance and a person for one or more walks.")
     if not (np.isfinite(estimated + true).all() and (estimated > 0).all()):
         raise ValueError("Distances must be finite, and estimates above zero.")
-    if not 0 < level < 1:
-        raise ValueError(f"level must lie between 0 and 1, not {level}.")
+    check_level(level)
     needed = np.sqrt(np.maximum((true - estimated) ** 2 - _SLACK_M**2, 0)) / estimated
     share = min(level * (1 + 1 / len(needed)) - 1e-9, 1)
     return float(np.quantile(needed, share, weights=1 / walks[person], method="inverted_cdf"))

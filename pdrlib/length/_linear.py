@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
+from pdrlib._inputs import checked_lengths, finite_columns, require_columns
 from pdrlib._types import FloatArray, StrArray
-from pdrlib.length._inputs import checked_lengths, finite_columns, require_columns
+from pdrlib.length._switch import predict_rows, rows_by_label
 from pdrlib.recording import CONTEXTS, Segment
 
 __all__ = ["STAIR_STEP_M", "ContextStepLength", "LinearStepLength", "calibration_table"]
@@ -131,10 +132,7 @@ class ContextStepLength(RegressorMixin, BaseEstimator):
     def predict(self, X: pd.DataFrame) -> FloatArray:
         """Length of each row in metres, under the context that the row names."""
         check_is_fitted(self)
-        lengths_m = np.zeros(len(X))
-        for context, rows in _rows_by_context(X, self.models_).items():
-            lengths_m[rows] = self.models_[context].predict(X[rows])
-        return lengths_m
+        return predict_rows(self.models_, X, _rows_by_context(X, self.models_))
 
     def predict_by_context(self, X: pd.DataFrame) -> pd.DataFrame:
         """Length that each row would have under each context, a column a context."""
@@ -150,7 +148,6 @@ def _read(table: pd.DataFrame) -> tuple[StrArray, FloatArray]:
 
 def _rows_by_context(table: pd.DataFrame, known: Iterable[str]) -> dict[str, np.ndarray]:
     require_columns(table, ["context"])
-    present, moving = set(table["context"]), [name for name in known if name != "stationary"]
-    if unknown := present - {"stationary", *moving}:
-        raise ValueError(f"No step length for {sorted(unknown)}; there is one for {moving}.")
-    return {name: (table["context"] == name).to_numpy() for name in moving if name in present}
+    rows = rows_by_label(table["context"], dict.fromkeys(["stationary", *known]))
+    rows.pop("stationary", None)
+    return rows

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
+from pdrlib._inputs import finite_columns, require_columns
 from pdrlib._types import FloatArray
 from pdrlib.context import CarryClassifier
-from pdrlib.length._inputs import require_columns
 
 __all__ = ["PendulumStepLength"]
 
@@ -119,13 +119,12 @@ class PendulumStepLength(RegressorMixin, BaseEstimator):
 
     def _terms(self, X: pd.DataFrame) -> FloatArray:
         require_columns(X, ["cadence_hz", "rise_m", "faintness", "height_m"])
+        finite_columns(X, ["cadence_hz", "rise_m", "faintness"])
         cadence = np.clip(X["cadence_hz"], *_CADENCE_RANGE_HZ) / _USUAL_CADENCE_HZ
         floor_m, ceiling_m = _RISE_RANGE_M
         rise = np.hypot(np.minimum(X["rise_m"], ceiling_m), floor_m)
         rise = rise / np.hypot(_USUAL_RISE_M, floor_m)
         terms = np.column_stack([np.ones(len(X)), np.log(cadence), np.log(rise), X["faintness"]])
-        if not np.isfinite(terms).all():
-            raise ValueError("X has missing or infinite values.")
         return terms * [1, self.use_cadence, self.use_rise, 1]
 
     def _fit_laws(self, walks: pd.DataFrame, weight: FloatArray) -> tuple[FloatArray, FloatArray]:

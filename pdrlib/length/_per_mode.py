@@ -8,8 +8,9 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.utils import _safe_indexing
 from sklearn.utils.validation import check_is_fitted
 
+from pdrlib._inputs import checked_lengths
 from pdrlib._types import FloatArray, StrArray
-from pdrlib.length._inputs import checked_lengths
+from pdrlib.length._switch import predict_rows, rows_by_label
 
 __all__ = ["PerModeLength"]
 
@@ -43,14 +44,7 @@ class PerModeLength(BaseEstimator):
     def predict(self, X: ArrayLike, modes: ArrayLike) -> FloatArray:
         """Length of each row in metres, by the model of the mode given for it."""
         check_is_fitted(self)
-        labels = _modes(modes, X)
-        if unknown := set(labels.tolist()) - set(self.models_):
-            raise ValueError(f"No model for {sorted(unknown)}; there is one for {[*self.models_]}.")
-        lengths_m = np.empty(len(labels))
-        for mode, model in self.models_.items():
-            if (rows := labels == mode).any():
-                lengths_m[rows] = model.predict(_safe_indexing(X, rows))
-        return lengths_m
+        return predict_rows(self.models_, X, rows_by_label(_modes(modes, X), self.models_))
 
 
 def _modes(modes: ArrayLike, X: ArrayLike) -> StrArray:

@@ -12,9 +12,11 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVR
 from sklearn.tree import DecisionTreeRegressor
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import validate_data
 
-from pdrlib._ensembles import boosting, inner_splits
+from pdrlib._boosting import boosting
+from pdrlib._folds import inner_splits
+from pdrlib._inputs import rows_to_predict
 from pdrlib._types import FloatArray
 
 __all__ = ["StackedLength", "length_regressors"]
@@ -98,15 +100,11 @@ class StackedLength(RegressorMixin, BaseEstimator):
 
     def predict(self, X: ArrayLike) -> FloatArray:
         """Length of each row in metres."""
-        values = self._checked(X)
+        values = rows_to_predict(self, X, "stack_")
         return np.clip(self.stack_.predict(values), 0, self.max_length_m)
 
     def predict_members(self, X: ArrayLike) -> pd.DataFrame:
         """The length that each member gives alone, a column each, and last that of ``stacking``."""
-        values = self._checked(X)
+        values = rows_to_predict(self, X, "stack_")
         alone = pd.DataFrame(self.stack_.transform(values), columns=list(self.members))
         return alone.assign(stacking=self.predict(X))
-
-    def _checked(self, X: ArrayLike) -> FloatArray:
-        check_is_fitted(self, "stack_")
-        return validate_data(self, X, reset=False)

@@ -5,7 +5,6 @@ import multiprocessing
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -15,12 +14,13 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
 from sklearn.preprocessing import StandardScaler
-from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 from torch import Tensor, nn
 from torch.optim.swa_utils import update_bn
 from tqdm import tqdm
 
+from pdrlib._checks import check_whole
+from pdrlib._inputs import encoded_classes
 from pdrlib._types import FloatArray, IntArray
 from pdrlib.nets._accelerator import choose_device, repeatable
 from pdrlib.nets._validation import validation_rows
@@ -164,9 +164,7 @@ class _Network(BaseEstimator, ABC):
 
     def _check_counts(self, *names: str, least: int = 1) -> None:
         for name in names:
-            value = getattr(self, name)
-            if not isinstance(value, Integral) or int(value) < least:
-                raise ValueError(f"{name} must be a whole number from {least} up, not {value!r}.")
+            check_whole(name, getattr(self, name), least)
 
 
 def _train_epoch(
@@ -251,10 +249,7 @@ class NetworkClassifier(ClassifierMixin, _Network):
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Train. ``groups`` names each row's person or recording, which validation keeps whole."""
         rows, labels = self._checked(X, y)
-        check_classification_targets(labels)
-        self.classes_, classes = np.unique(labels, return_inverse=True)
-        if len(self.classes_) < 2:
-            raise ValueError(f"y has only one class, {self.classes_[0]}: there must be two.")
+        self.classes_, classes = encoded_classes(labels)
         return self._fit(rows, torch.tensor(classes, dtype=torch.long), classes, groups)
 
     def predict_proba(self, X: ArrayLike) -> FloatArray:

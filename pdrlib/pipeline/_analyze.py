@@ -17,7 +17,7 @@ from pdrlib.pipeline._distance import measure_distance
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._model import Model, default_model
 from pdrlib.pipeline._placements import PLACEMENTS
-from pdrlib.recording import Recording, Truth
+from pdrlib.recording import Recording, labels_at
 from pdrlib.steps import detect_steps_cadence
 from pdrlib.track import FootTrack, NotFootMountedError, dead_reckon, estimate_heading, track_foot
 
@@ -125,7 +125,7 @@ def _from_body(
     times_s = times_s[~_in_gap(recording, times_s, times_s)]
     timeline = model.contexts.label(recording, times_s)
     steps = gait_features(replace(recording, height_m=height_m), times_s)
-    steps["context"] = Truth(contexts=timeline).context_at(times_s)
+    steps["context"] = labels_at(timeline, times_s)
     steps["face_up"] = _face_up(recording, times_s)
     distance = measure_distance(steps, model, placement=placement, calibration=calibration)
 

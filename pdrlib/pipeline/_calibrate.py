@@ -10,7 +10,7 @@ import numpy as np
 from pdrlib._text import readable
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._analyze import Source, analyze
-from pdrlib.pipeline._calibration import Calibration, CalibrationWalk
+from pdrlib.pipeline._calibration import Calibration, CalibrationWalk, gait_of
 from pdrlib.pipeline._distance import measure_distance
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._model import Model, default_model
@@ -76,12 +76,11 @@ def _compare(walk: Analysis, distance_m: float, placement: str, model: Model) ->
             "Record a longer walk."
         )
     runs = walk.step_table["context"] == "running"
-    context = "running" if runs.mean() > 0.5 else "walking"
     level = walk.step_table.assign(context=np.where(runs, "running", "walking"), height_m=np.nan)
     estimate = measure_distance(level, model, placement=placement)
     return CalibrationWalk(
         file=readable(PurePath(walk.file).name),
-        context=context,
+        context=gait_of(level),
         placement=estimate.placement,
         distance_m=distance_m,
         estimated_m=round(estimate.distance_m, 3),

@@ -91,7 +91,7 @@ class Calibration:
                 f"The calibration is for the {' and '.join(placements)}, and this recording is "
                 f"from the {placement}, so it helps less. If that is wrong, give --placement."
             )
-        gait = "running" if (steps["context"] == "running").mean() > 0.5 else "walking"
+        gait = gait_of(steps)
         if not self.of(gait):
             warnings.append(f"The calibration has no {gait}, so {gait} is not corrected.")
         elif steps["height_m"].notna().any():
@@ -125,6 +125,11 @@ class Calibration:
             return cls(walks=tuple(map(_walk, walks)), model=str(content.get("model")))
         except AnalysisError as error:
             raise AnalysisError(f"{path} is damaged: {error}") from None
+
+
+def gait_of(steps: pd.DataFrame) -> str:
+    """The context that a walk calibrates: running if most of its steps are, else walking."""
+    return "running" if (steps["context"] == "running").mean() > 0.5 else "walking"
 
 
 def _read_json(path: str | os.PathLike[str]) -> Any:

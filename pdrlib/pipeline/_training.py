@@ -4,7 +4,7 @@ import pandas as pd
 
 from pdrlib.context import CarryClassifier, ContextRecogniser, train_context_recogniser
 from pdrlib.length import PendulumStepLength, RunningStepLength
-from pdrlib.pipeline._margins import fit_margins
+from pdrlib.pipeline._margin_fit import fit_margins
 from pdrlib.pipeline._model import Model
 from pdrlib.pipeline._step_table import step_table
 from pdrlib.pipeline._walks import TRAINING_SETS, simulate_walks, training_walks

@@ -10,7 +10,7 @@ import pandas as pd
 from pdrlib import datasets
 from pdrlib.features import restore_gravity
 from pdrlib.pipeline._step_table import CARRY_OF
-from pdrlib.recording import Recording, Segment, Truth
+from pdrlib.recording import Recording, Segment, Truth, scored_span_s
 from pdrlib.simulate import Leg, simulate_walk
 
 __all__ = ["TRAINING_SETS", "simulate_walks", "training_walks"]
@@ -104,7 +104,7 @@ def _dsads(recordings: list[Recording]) -> Iterator[Recording]:
 
 def _strides(recordings: list[Recording]) -> Iterator[Recording]:
     for recording in recordings:
-        start_s, end_s = recording.truth.annotated_s or (0.0, recording.duration_s)
+        start_s, end_s = scored_span_s(recording)
         if np.median(np.diff(np.asarray(recording.truth.strides_s))) <= _SLOWEST_STRIDE_S:
             yield _cut(recording, Segment(start_s, end_s, "walking", recording.truth.distance_m))
 

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
+from pdrlib._checks import check_choice
 from pdrlib.recording import CONTEXTS
 
 MODES = ("hand", "calling", "pocket", "swinging", "arm", "bag")
@@ -101,12 +102,6 @@ def fingerprint(plan: Sequence[Leg]) -> int:
         for leg in plan
     )
     return int.from_bytes(hashlib.sha256(text.encode("ascii")).digest()[:4], "big")
-
-
-def check_choice(name: str, value: str, allowed: Sequence[str]) -> None:
-    """Raise ``ValueError`` unless ``value`` is allowed."""
-    if value not in allowed:
-        raise ValueError(f"Unknown {name}: {value!r}. Choose from {', '.join(allowed)}.")
 
 
 def _check_range(name: str, value: float, low: float, high: float = math.inf) -> None:

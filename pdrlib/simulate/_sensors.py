@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pdrlib._resample import interpolate
 from pdrlib._types import FloatArray
 from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate._person import stream
@@ -72,7 +73,7 @@ def corrupt(
         drift = errors.drift * rng.standard_normal((3, len(seconds))).cumsum(axis=1)
         noisy = errors.noise * np.sqrt(rate_hz / 100) * rng.standard_normal(values.shape)
         noisy += values * (1 + errors.gain * gain) + errors.bias * bias
-        result.append(noisy + np.stack([np.interp(time_s, seconds, row) for row in drift]))
+        result.append(noisy + interpolate(time_s, seconds, drift.T).T)
     return result
 
 

@@ -3,10 +3,11 @@
 import math
 from dataclasses import replace
 
+from pdrlib._checks import check_whole
 from pdrlib.recording import CONTEXTS, Recording
 from pdrlib.simulate._person import stream
 from pdrlib.simulate._plan import Leg
-from pdrlib.simulate._walk import check_whole, simulate_walk
+from pdrlib.simulate._walk import simulate_walk
 
 _LEFT, _RIGHT = math.pi / 2, -math.pi / 2
 _UP_M, _DOWN_M = 20.6 / 71, 30.5 / 71  # both totals come to 71 treads

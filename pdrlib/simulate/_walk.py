@@ -3,18 +3,18 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
+from pdrlib._checks import check_choice, check_whole
 from pdrlib.recording import SIMULATED, Recording
 from pdrlib.simulate._body import move_body, waist_pose
 from pdrlib.simulate._carrying import carried_modes, carried_pose
 from pdrlib.simulate._foot import at_rest, foot_pose, sole_forces_n
 from pdrlib.simulate._footfalls import lay_footfalls
 from pdrlib.simulate._person import draw_person, stream
-from pdrlib.simulate._plan import PLACEMENTS, Leg, check_choice, fingerprint
+from pdrlib.simulate._plan import PLACEMENTS, Leg, fingerprint
 from pdrlib.simulate._pose import invert, rotate
 from pdrlib.simulate._posture import episodes
 from pdrlib.simulate._sensors import MARGIN, corrupt, corrupt_forces, derivative, measure
@@ -122,9 +122,3 @@ def simulate_walk(
         truth=replace(truth, position_m=position_m.T),
         meta=meta,
     )
-
-
-def check_whole(name: str, value: int, lowest: int) -> None:
-    """Raise ``ValueError`` unless ``value`` is a whole number that is large enough."""
-    if not isinstance(value, Integral) or value < lowest:
-        raise ValueError(f"{name} must be a whole number, {lowest} or more, not {value!r}.")

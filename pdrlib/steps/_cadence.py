@@ -4,9 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter1d
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._types import FloatArray
 from pdrlib.filters import band_pass
 from pdrlib.steps._motion import RATE_HZ, BodyMotion
+from pdrlib.steps._viterbi import best_path
 
 __all__ = ["track_cadence"]
 
@@ -76,17 +77,3 @@ def _repetition(signals: FloatArray) -> FloatArray:
         total[middle] = power[:-lag] + power[lag:]
         columns.append(2 * _local_mean(shared) / (_local_mean(total) + 1e-6))
     return np.column_stack(columns)
-
-
-def best_path(scores: FloatArray, costs: FloatArray) -> IntArray:
-    """Viterbi: the column for each row that gives the most score less the cost of changing."""
-    came_from = np.empty(scores.shape, dtype=np.intp)
-    total, states = np.zeros(scores.shape[1]), np.arange(scores.shape[1])
-    for row, score in enumerate(scores):
-        options = total - costs
-        came_from[row] = best = options.argmax(axis=1)
-        total = options[states, best] + score
-    path = np.full(len(scores), total.argmax())
-    for row in range(len(scores) - 1, 0, -1):
-        path[row - 1] = came_from[row, path[row]]
-    return path

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from pdrlib._types import FloatArray
 from pdrlib.recording import Recording
-from pdrlib.steps._bounce import STEP_BAND_HZ, bounce, peak_times_s
+from pdrlib.steps._bounce import STEP_BAND_HZ, bounce
+from pdrlib.steps._events import peak_times_s
 
 __all__ = ["detect_steps_cwt", "windowed_cwt"]
 

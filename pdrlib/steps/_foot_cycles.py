@@ -10,6 +10,7 @@ from scipy.signal import find_peaks
 
 from pdrlib._types import BoolArray, FloatArray, IntArray
 from pdrlib.recording import Recording
+from pdrlib.steps._events import rising
 from pdrlib.steps._foot_signal import foot_acceleration, hamming_low_pass
 
 __all__ = ["BEHAVIOURS", "FootCycles", "detect_strides_bctfd", "detect_strides_levi_judd"]
@@ -99,9 +100,9 @@ def detect_strides_bctfd(
     period = _periods(first, size, len(values))
 
     cycles: list[tuple[int, int, int]] = []
-    falling = _rising(-values, -small)
+    falling = rising(-values, -small)
     free_from = 0.0
-    for start in _rising(values, median):
+    for start in rising(values, median):
         later = np.searchsorted(falling, start, side="right")
         if start < free_from or later == len(falling):
             continue
@@ -199,8 +200,3 @@ def _windows(values: FloatArray, rate_hz: float, running: BoolArray) -> tuple[In
 def _periods(first: IntArray, size: IntArray, samples: int) -> IntArray:
     """The period at each sample: a median of three windows, as a bout's first can be far off."""
     return np.repeat(median_filter(size, 3), np.diff(first, append=samples))
-
-
-def _rising(values: FloatArray, line: FloatArray) -> IntArray:
-    above = values > line
-    return np.flatnonzero(~above[:-1] & above[1:]) + 1

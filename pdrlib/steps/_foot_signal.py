@@ -6,8 +6,7 @@ from scipy import signal
 from scipy.ndimage import uniform_filter1d
 
 from pdrlib._types import FloatArray
-from pdrlib.errors import MissingSensorError
-from pdrlib.recording import GRAVITY_M_S2, Recording
+from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
 __all__ = ["accelerometer_bias", "foot_acceleration"]
 
@@ -24,8 +23,7 @@ def accelerometer_bias(recording: Recording) -> FloatArray:
     Equation 3 of Zhou et al. (2019) lays the sensor level. On a shoe it is not, so gravity is
     taken along the mean itself, and only the bias in that direction is found.
     """
-    if not recording.has_gravity:
-        raise MissingSensorError(f"This method needs gravity, and {recording!r} has none.")
+    require_gravity(recording)
     size = max(2, round(_STATIC_S * recording.rate_hz))
     means = uniform_filter1d(recording.acc, size, axis=0)
     variance = (uniform_filter1d(recording.acc**2, size, axis=0) - means**2).sum(axis=1)

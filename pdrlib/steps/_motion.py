@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
+from pdrlib._resample import at_rows
 from pdrlib._types import FloatArray
 from pdrlib.filters import band_pass, low_pass
-from pdrlib.recording import GRAVITY_M_S2, Recording
+from pdrlib.recording import GRAVITY_M_S2, Recording, require_rate
 
 __all__ = ["BodyMotion", "body_motion", "estimate_up"]
 
 RATE_HZ = 50.0
-MIN_RATE_HZ = 10.0
+_MIN_RATE_HZ = 10.0
 _ANTI_ALIAS_HZ = 20.0
 _POSTURE_HZ = 0.3
 _BOUNCE_BAND_HZ = (1.4, 2.8)
@@ -67,11 +67,7 @@ class BodyMotion:
 
 def body_motion(recording: Recording) -> BodyMotion:
     """Resample to 50 Hz, find the vertical as ``estimate_up`` does, and take gravity out."""
-    if recording.rate_hz < MIN_RATE_HZ:
-        raise ValueError(
-            f"Following steps takes at least {MIN_RATE_HZ:g} samples a second, "
-            f"but {recording!r} is slower."
-        )
+    require_rate(recording, _MIN_RATE_HZ, "Following steps")
     acc = _at_common_rate(recording.acc, recording.rate_hz)
     gyr = None if recording.gyr is None else _at_common_rate(recording.gyr, recording.rate_hz)
     if not recording.has_gravity:
@@ -89,7 +85,7 @@ def estimate_up(recording: Recording) -> FloatArray:
     steps, not for heading, and means nothing while the person is still.
     """
     up = body_motion(recording).up
-    return _unit(_stretch(up, recording.time_s * RATE_HZ))
+    return _unit(at_rows(up, recording.time_s * RATE_HZ))
 
 
 def _at_common_rate(values: FloatArray, rate_hz: float) -> FloatArray:
@@ -97,7 +93,7 @@ def _at_common_rate(values: FloatArray, rate_hz: float) -> FloatArray:
         return values
     rows = np.arange(int((len(values) - 1) * RATE_HZ / rate_hz) + 1) * (rate_hz / RATE_HZ)
     if rate_hz > RATE_HZ:
-        return _stretch(low_pass(values, rate_hz, _ANTI_ALIAS_HZ), rows)
+        return at_rows(low_pass(values, rate_hz, _ANTI_ALIAS_HZ), rows)
     if len(values) == 1:
         return values
     # Straight lines between slow samples would flatten the peaks.
@@ -126,13 +122,7 @@ def _up_from_bounce(acc: FloatArray) -> FloatArray:
     axis[1:] *= np.cumprod(np.where(flipped, -1, 1))[:, None]
     votes = gaussian_filter1d(np.einsum("ij,ij->i", push, axis), _SIGN_SPREAD_S / _BLOCK_S)
     axis[votes < 0] *= -1
-    return _unit(_stretch(axis, np.arange(len(acc)) / size - 0.5))
-
-
-def _stretch(values: FloatArray, rows: ArrayLike) -> FloatArray:
-    """``values`` at fractional row numbers, with the ends held."""
-    whole = np.arange(len(values))
-    return np.column_stack([np.interp(np.asarray(rows), whole, column) for column in values.T])
+    return _unit(at_rows(axis, np.arange(len(acc)) / size - 0.5))
 
 
 def _unit(vectors: FloatArray) -> FloatArray:

@@ -4,13 +4,15 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
+from pdrlib._resample import at_rows
 from pdrlib._types import BoolArray, FloatArray, IntArray
 from pdrlib.filters import band_pass
 from pdrlib.recording import Recording
-from pdrlib.steps._bounce import peak_times_s
-from pdrlib.steps._cadence import GAIT_BAND_HZ, best_path, track_cadence
+from pdrlib.steps._cadence import GAIT_BAND_HZ, track_cadence
+from pdrlib.steps._events import peak_times_s
 from pdrlib.steps._motion import RATE_HZ, BodyMotion, body_motion
 from pdrlib.steps._soft import with_soft_steps
+from pdrlib.steps._viterbi import best_path
 
 __all__ = ["detect_steps_cadence", "step_candidates"]
 
@@ -82,7 +84,7 @@ def step_candidates(motion: BodyMotion, *, cadence_hz: float | None = None) -> p
     phase = np.cumsum(cadence) / RATE_HZ
     grid = np.interp(np.arange(phase[0], phase[-1] + 1e-9, 1 / _PER_STEP), phase, samples)
     signals = band_pass(np.column_stack([motion.lift, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
-    signals = np.column_stack([np.interp(grid, samples, column) for column in signals.T])
+    signals = at_rows(signals, grid)
 
     wave = ndimage.convolve1d(signals[:, 0], _wavelet(), mode="constant")
     crests = peak_times_s(wave, 1.0, 0.0, 0.55 * _PER_STEP)

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import binary_dilation, gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
+from pdrlib._checks import check_positive
 from pdrlib._spans import runs
 from pdrlib._types import BoolArray, FloatArray
-from pdrlib.recording import Recording
+from pdrlib.recording import Recording, require_rate
 from pdrlib.track._compass import compass_drift_rad
 from pdrlib.track._orientation import level_orientation
 
@@ -79,14 +80,9 @@ def estimate_heading(
         smoothing_s: Width (standard deviation) of the average that removes the body's sway.
     """
     recording.signal("gyr")
-    if recording.rate_hz < _MIN_RATE_HZ:
-        raise ValueError(
-            f"Following turns takes at least {_MIN_RATE_HZ:g} samples a second, "
-            f"but {recording!r} is slower."
-        )
-    for name, value in (("drift_rad_s", drift_rad_s), ("smoothing_s", smoothing_s)):
-        if not (np.isfinite(value) and value > 0):
-            raise ValueError(f"{name} must be a positive number, not {value}.")
+    require_rate(recording, _MIN_RATE_HZ, "Following turns")
+    check_positive("drift_rad_s", drift_rad_s)
+    check_positive("smoothing_s", smoothing_s)
 
     every = max(1, int(recording.rate_hz / _TRACE_HZ))
     time_s, rate_hz = recording.time_s[::every], recording.rate_hz / every

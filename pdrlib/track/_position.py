@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pdrlib._resample import interpolate
 from pdrlib._spans import MAX_STEP_S, checked_step_times, durations_s
 from pdrlib._types import FloatArray
 
@@ -41,4 +42,4 @@ def position_at(times_s: ArrayLike, step_times_s: ArrayLike, track_m: ArrayLike)
     step_s = durations_s(ends_s, MAX_STEP_S, lone_s=first_s, longest_first_s=first_s)
     knots_s = np.maximum.accumulate(np.column_stack([ends_s - step_s, ends_s]).ravel())
     places = np.repeat(np.vstack([[0.0, 0.0], track]), 2, axis=0)[1:-1]
-    return np.stack([np.interp(times, knots_s, axis) for axis in places.T], axis=-1)
+    return interpolate(times, knots_s, places)

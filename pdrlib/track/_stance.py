@@ -4,8 +4,7 @@ import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
 from pdrlib._types import BoolArray, FloatArray
-from pdrlib.errors import MissingSensorError
-from pdrlib.recording import GRAVITY_M_S2, Recording
+from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
 __all__ = ["detect_stance"]
 
@@ -36,10 +35,7 @@ def detect_stance(recording: Recording) -> BoolArray:
 
 def unrest_rad_s(recording: Recording) -> FloatArray:
     """Angular rate and departure from gravity in one smoothed number, zero at rest."""
-    if not recording.has_gravity:
-        raise MissingSensorError(
-            f"Finding stance needs acceleration with gravity; {recording!r} has none."
-        )
+    require_gravity(recording)
     off_gravity = (recording.magnitude() - GRAVITY_M_S2) / _ACC_PER_RAD_S
     return _rms(np.hypot(recording.magnitude("gyr"), off_gravity), _samples(_SMOOTH_S, recording))
 

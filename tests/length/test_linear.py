@@ -86,7 +86,7 @@ def test_every_context_gets_a_length_and_standing_gets_none():
     assert model.predict_by_context(step).iloc[0].to_dict() == pytest.approx(
         {"stationary": 0, "walking": 0.3 + 0.3 + 0.1, "downstairs": 0.43}
     )
-    with pytest.raises(ValueError, match="No step length for \\['running'\\]"):
+    with pytest.raises(ValueError, match="No length model for \\['running'\\]"):
         model.predict(step.assign(context="running"))
 
 

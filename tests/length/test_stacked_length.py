@@ -52,7 +52,7 @@ def test_each_row_goes_to_the_model_of_the_mode_given_for_it(table):
     model = PerModeLength(LinearRegression()).fit(table, 1.4 + 0.3 * sign * X[:, 0], MODES)
     np.testing.assert_allclose(model.predict(table, MODES), 1.4 + 0.3 * sign * X[:, 0])
     np.testing.assert_allclose(model.predict(table, ["hand"] * 300), LENGTHS_M)
-    with pytest.raises(ValueError, match=r"No model for \['bag'\]"):
+    with pytest.raises(ValueError, match=r"No length model for \['bag'\]"):
         model.predict(table, ["bag"] * 300)
     with pytest.raises(ValueError, match="each of the 300 rows"):
         model.predict(table, MODES[:3])

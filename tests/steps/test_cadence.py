@@ -10,7 +10,7 @@ from pdrlib.evaluate import score_steps
 from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate import Leg, simulate_walk
 from pdrlib.steps import body_motion, detect_steps_cadence, estimate_up, track_cadence
-from pdrlib.steps._cadence import best_path
+from pdrlib.steps._viterbi import best_path
 
 PLACEMENTS = ["waist", "hand", "calling", "pocket", "swinging", "arm", "bag"]
 REST = Leg("stationary", duration_s=3)

@@ -1,6 +1,4 @@
-"""What the stacked classifier and the stacked regressor share."""
-
-from typing import Any
+"""Dealing rows into folds, for the protocols and for the inner folds of a stack."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,19 +7,11 @@ from sklearn.model_selection import GroupKFold
 from pdrlib._types import IntArray
 
 
-def boosting(n_trees: int, seed: int) -> dict[str, Any]:
-    """Settings that LightGBM and XGBoost both take. One thread makes a fit repeatable."""
-    if n_trees < 1:
-        raise ValueError(f"n_trees must be 1 or more, not {n_trees}.")
-    return {
-        "n_estimators": n_trees,
-        # Fewer trees take longer strides, so that a small ensemble is coarse but not unfinished.
-        "learning_rate": min(0.5, 10 / n_trees),
-        "colsample_bytree": 0.3,
-        "max_bin": 31,
-        "n_jobs": 1,
-        "random_state": seed,
-    }
+def dealt(strata: ArrayLike, n_folds: int, seed: int) -> IntArray:
+    """A fold for each row. Dealing each stratum out in turn spreads even the rarest over them."""
+    labels = np.asarray(strata)
+    order = np.random.default_rng(seed).permutation(len(labels))
+    return np.argsort(order[np.argsort(labels[order], kind="stable")]) % n_folds
 
 
 def inner_splits(
@@ -37,9 +27,7 @@ def inner_splits(
     if (count := len(np.unique(units))) < 2:
         raise ValueError("A stack needs two or more groups in its training rows, but has one.")
     if groups is None:
-        # Dealing each stratum out in turn spreads even the rarest over the folds.
-        order = np.random.default_rng(seed).permutation(len(labels))
-        units[order[np.argsort(labels[order], kind="stable")]] = np.arange(len(labels)) % n_folds
+        units = dealt(labels, n_folds, seed)
     splitter = GroupKFold(min(n_folds, count), shuffle=True, random_state=seed)
     splits = list(splitter.split(units, groups=units))
     for train, _ in splits:

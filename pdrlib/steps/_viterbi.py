@@ -1,0 +1,19 @@
+"""The best sequence of states, when changing state has a price."""
+
+import numpy as np
+
+from pdrlib._types import FloatArray, IntArray
+
+
+def best_path(scores: FloatArray, costs: FloatArray) -> IntArray:
+    """Viterbi: the column for each row that gives the most score less the cost of changing."""
+    came_from = np.empty(scores.shape, dtype=np.intp)
+    total, states = np.zeros(scores.shape[1]), np.arange(scores.shape[1])
+    for row, score in enumerate(scores):
+        options = total - costs
+        came_from[row] = best = options.argmax(axis=1)
+        total = options[states, best] + score
+    path = np.full(len(scores), total.argmax())
+    for row in range(len(scores) - 1, 0, -1):
+        path[row - 1] = came_from[row, path[row]]
+    return path
