@@ -1,5 +1,7 @@
 """Zero-phase filters along the first axis, set in hertz."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal
@@ -34,7 +36,13 @@ def _butterworth(
             f"{2 * max(edges_hz):g} Hz, but the signal has {rate_hz:g} Hz."
         )
     array = np.asarray(values, dtype=float)
-    sections = signal.butter(order, np.squeeze(edges_hz), kind, fs=rate_hz, output="sos")
+    sections = _sections(order, tuple(map(float, edges_hz)), kind, float(rate_hz))
     # Mirrored padding keeps the mean. SciPy's default shifts it, which rings at both ends.
     padding = min(len(array) - 1, round(3 * rate_hz / min(edges_hz)))
     return signal.sosfiltfilt(sections, array, axis=0, padtype="even", padlen=padding)
+
+
+@lru_cache(maxsize=64)
+def _sections(order: int, edges_hz: tuple[float, ...], kind: str, rate_hz: float) -> FloatArray:
+    """Designing a filter takes longer than running it over a short recording."""
+    return signal.butter(order, np.squeeze(edges_hz), kind, fs=rate_hz, output="sos")

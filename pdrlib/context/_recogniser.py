@@ -18,7 +18,7 @@ from pdrlib.context._filter import filter_contexts
 from pdrlib.context._network import SmallNetworkClassifier
 from pdrlib.features import gravity_features, step_spans_s
 from pdrlib.recording import CONTEXTS, Recording, Segment
-from pdrlib.steps import estimate_up
+from pdrlib.steps import BodyMotion, body_motion, estimate_up
 
 __all__ = ["ContextRecogniser"]
 
@@ -64,13 +64,16 @@ class ContextRecogniser(BaseEstimator):
         self.network_ = SmallNetworkClassifier(**self.get_params()).fit(X, labels)
         return self
 
-    def predict_proba(self, recording: Recording, *, filtered: bool = True) -> pd.DataFrame:
+    def predict_proba(
+        self, recording: Recording, *, filtered: bool = True, motion: BodyMotion | None = None
+    ) -> pd.DataFrame:
         """A column for each of ``CONTEXTS`` under equal priors, a row every 0.5 s.
 
         The index is the middle of each window. There are no rows for under 2 s of signal.
+        ``motion`` is the recording's ``body_motion``, if it is already at hand.
         """
         check_is_fitted(self)
-        features = gravity_features(recording, window_s=WINDOW_S, overlap=_OVERLAP)
+        features = gravity_features(recording, window_s=WINDOW_S, overlap=_OVERLAP, motion=motion)
         names = self.network_.feature_names_in_
         if absent := [n for n in names if n not in features and not n.startswith("gyr_")]:
             raise ValueError(f"This model was fitted on {absent[0]!r}, which is not a feature.")
@@ -81,20 +84,23 @@ class ContextRecogniser(BaseEstimator):
         table = filter_contexts(table) if filtered else table
         return table.reindex(columns=list(CONTEXTS), fill_value=0.0)
 
-    def label(self, recording: Recording, step_times_s: ArrayLike) -> tuple[Segment, ...]:
+    def label(
+        self, recording: Recording, step_times_s: ArrayLike, *, motion: BodyMotion | None = None
+    ) -> tuple[Segment, ...]:
         """A timeline without gaps, which is stationary exactly where there are no steps.
 
         Each step gets the most probable moving context, given the windows before and after it.
         The odds lean toward level walking, so that what is unfamiliar is called that, and lean
         further while the screen faces up: no training set has stairs with a phone held so. A
         cadence under about 2.15 Hz speaks against running, and one over 2.55 Hz against walking.
+        ``motion`` is the recording's ``body_motion``, if it is already at hand.
         """
         end_s = recording.duration_s
         times_s = checked_step_times(step_times_s, end_s)
         spans_s = step_spans_s(times_s, max_step_s=MAX_LABELLED_STEP_S)
         if not len(spans_s):
             return (Segment(0.0, end_s, "stationary"),)
-        contexts = self._of_steps(recording, spans_s)
+        contexts = self._of_steps(recording, spans_s, motion or body_motion(recording))
         # A boundary comes just after a contact, so that each step lies inside its own context.
         slack_s = min(_AFTER_CONTACT_S, np.diff(spans_s[:, 1]).min(initial=np.inf) / 2)
         edges_s = (spans_s + slack_s).clip(0, end_s)
@@ -126,8 +132,8 @@ class ContextRecogniser(BaseEstimator):
         model.network_.n_features_in_ = n_features
         return model
 
-    def _of_steps(self, recording: Recording, spans_s: FloatArray) -> StrArray:
-        windows = self.predict_proba(recording, filtered=False)
+    def _of_steps(self, recording: Recording, spans_s: FloatArray, motion: BodyMotion) -> StrArray:
+        windows = self.predict_proba(recording, filtered=False, motion=motion)
         if not len(windows):
             return np.full(len(spans_s), "walking")
         time_s = windows.index.to_numpy()
@@ -146,7 +152,7 @@ class ContextRecogniser(BaseEstimator):
         cadence_hz = np.interp(time_s, spans_s.mean(axis=1), 1 / durations_s)
         odds["running"] *= expit((cadence_hz - _SLOWEST_RUN_HZ) / 0.05)
         odds["walking"] *= expit((_QUICKEST_WALK_HZ - cadence_hz) / 0.1)
-        facing = np.interp(time_s, recording.time_s, estimate_up(recording)[:, 2])
+        facing = np.interp(time_s, recording.time_s, estimate_up(recording, motion=motion)[:, 2])
         odds.loc[facing > _FACE_UP, ["upstairs", "downstairs", "sideways"]] *= _FACE_UP_ODDS
         beliefs = filter_contexts(odds.div(odds.sum(axis=1), axis=0), look_ahead=True)
         at_steps = interpolate(spans_s.mean(axis=1), time_s, beliefs[_MOVING].to_numpy())

@@ -9,7 +9,7 @@ from pdrlib._types import FloatArray
 from pdrlib.features._spans import span_signals
 from pdrlib.filters import band_pass
 from pdrlib.recording import Recording
-from pdrlib.steps import body_motion
+from pdrlib.steps import BodyMotion, body_motion
 
 __all__ = ["gait_features"]
 
@@ -21,11 +21,14 @@ _EDGE_STEPS, _NEARBY_STEPS = 3, 11
 _BOUNCE_BAND_HZ = (0.8, 4.0)
 
 
-def gait_features(recording: Recording, step_times_s: ArrayLike) -> pd.DataFrame:
+def gait_features(
+    recording: Recording, step_times_s: ArrayLike, *, motion: BodyMotion | None = None
+) -> pd.DataFrame:
     """A row a step, indexed by its time, from the Fourier series of the two strides around it.
 
     Both legs move the body alike, so its bounce is the second harmonic of the stride. A limb
     swings once a stride, and adds odd harmonics. Needs neither gravity nor a gyroscope.
+    ``motion`` is the recording's ``body_motion``, if it is already at hand.
 
     Columns:
         cadence_hz: Steps a second.
@@ -42,7 +45,7 @@ def gait_features(recording: Recording, step_times_s: ArrayLike) -> pd.DataFrame
     spans_s = np.vstack([_windows_s(bout) for bout in np.split(times_s, pauses)])
     cadence_hz = _STEPS / (spans_s[:, 1] - spans_s[:, 0])
 
-    motion = body_motion(recording)
+    motion = body_motion(recording) if motion is None else motion.checked_for(recording)
     signals = np.column_stack([motion.vertical, motion.horizontal])
     windows = span_signals(signals, motion.rate_hz, spans_s, samples=_SAMPLES)
     # Bin 2k is harmonic k of the stride; the bins between hold what does not repeat.

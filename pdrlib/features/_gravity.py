@@ -7,7 +7,7 @@ from pdrlib._types import FloatArray
 from pdrlib.features._windows import window_samples
 from pdrlib.filters import low_pass
 from pdrlib.recording import Recording
-from pdrlib.steps import body_motion
+from pdrlib.steps import BodyMotion, body_motion
 
 __all__ = ["gravity_features"]
 
@@ -27,11 +27,15 @@ _PAIRS = (
 )
 _MIN_WINDOW_S = 1.0
 _NOISE = 0.02  # m/s² or rad/s: below this, a signal's shape is the sensor's and not the person's
-_WINDOWS_AT_ONCE = 2000
+_WINDOWS_AT_ONCE = 500  # few enough to stay in the processor's cache
 
 
 def gravity_features(
-    recording: Recording, *, window_s: float = 2.0, overlap: float = 0.5
+    recording: Recording,
+    *,
+    window_s: float = 2.0,
+    overlap: float = 0.5,
+    motion: BodyMotion | None = None,
 ) -> pd.DataFrame:
     """The size, shape and timing of the motion in every window, indexed by its start in seconds.
 
@@ -41,10 +45,11 @@ def gravity_features(
     and are left out without one. Without gravity, up is the guess of ``estimate_up``.
 
     A mirror image gives the same features, so the left pocket is as good as the right.
+    ``motion`` is the recording's ``body_motion``, if it is already at hand.
     """
     if not window_s >= _MIN_WINDOW_S:
         raise ValueError(f"window_s must be at least {_MIN_WINDOW_S:g}, not {window_s}.")
-    motion = body_motion(recording)
+    motion = body_motion(recording) if motion is None else motion.checked_for(recording)
     rate_hz = motion.rate_hz
     acc = low_pass(motion.acc, rate_hz, _BANDWIDTH_HZ)
     gyr = None if motion.gyr is None else low_pass(motion.gyr, rate_hz, _BANDWIDTH_HZ)
@@ -95,8 +100,9 @@ def _unmirrored(windows: FloatArray) -> FloatArray:
 
 
 def _standard(windows: FloatArray) -> tuple[FloatArray, FloatArray]:
-    spread = np.hypot(windows.std(axis=1), _NOISE)
-    return (windows - windows.mean(axis=1, keepdims=True)) / spread[:, None], spread
+    centred = windows - windows.mean(axis=1, keepdims=True)
+    spread = np.hypot(np.sqrt((centred**2).mean(axis=1)), _NOISE)
+    return centred / spread[:, None], spread
 
 
 def _describe(signals: dict[str, FloatArray], rate_hz: float) -> dict[str, FloatArray]:
@@ -113,16 +119,16 @@ def _describe(signals: dict[str, FloatArray], rate_hz: float) -> dict[str, Float
         for lag_s in _CROSS_LAGS_S if second in shapes else ():
             shared = _lagged(shapes[first], shapes[second], round(lag_s * rate_hz))
             columns[f"{second}_after_{first}_{lag_s:g}s"] = shared
-    speed = np.cumsum(shapes["acc_up"], axis=1) / rate_hz
-    columns["acc_up_speed_log_std"] = np.log(_standard(speed)[1]) + columns["acc_up_log_std"]
-    columns["acc_up_speed_skew"] = _skew(_standard(speed)[0])
+    speed, spread = _standard(np.cumsum(shapes["acc_up"], axis=1) / rate_hz)
+    columns["acc_up_speed_log_std"] = np.log(spread) + columns["acc_up_log_std"]
+    columns["acc_up_speed_skew"] = _skew(speed)
     return columns
 
 
 def _shape(shape: FloatArray, rate_hz: float) -> dict[str, FloatArray]:
     """What does not depend on size. Going down is quick to rise and slow to fall; up is not."""
-    size = shape.shape[1]
-    columns = {"skew": _skew(shape), "log_kurtosis": np.log1p(_dot(shape**2, shape**2) / size)}
+    size, squares = shape.shape[1], shape**2
+    columns = {"skew": _skew(shape), "log_kurtosis": np.log1p(_dot(squares, squares) / size)}
     ordered = np.sort(shape, axis=1)
     columns |= {f"q{q}": ordered[:, round(q / 100 * (size - 1))] for q in _QUANTILES_PCT}
     for lag_s in _RISE_LAGS_S:

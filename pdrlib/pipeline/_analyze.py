@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pdrlib._types import BoolArray, FloatArray
 from pdrlib.features import gait_features, span_signals
@@ -17,8 +18,8 @@ from pdrlib.pipeline._distance import measure_distance
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._model import Model, default_model
 from pdrlib.pipeline._placements import PLACEMENTS
-from pdrlib.recording import Recording, labels_at
-from pdrlib.steps import detect_steps_cadence
+from pdrlib.recording import Recording, Segment, labels_at
+from pdrlib.steps import body_motion, detect_steps_cadence
 from pdrlib.track import FootTrack, NotFootMountedError, dead_reckon, estimate_heading, track_foot
 
 __all__ = ["analyze"]
@@ -121,12 +122,8 @@ def _from_body(
     placement: str,
     calibration: Calibration | None,
 ) -> Analysis:
-    times_s = detect_steps_cadence(recording)
-    times_s = times_s[~_in_gap(recording, times_s, times_s)]
-    timeline = model.contexts.label(recording, times_s)
-    steps = gait_features(replace(recording, height_m=height_m), times_s)
-    steps["context"] = labels_at(timeline, times_s)
-    steps["face_up"] = _face_up(recording, times_s)
+    steps, timeline = _body_steps(replace(recording, height_m=height_m), model)
+    times_s = steps.index.to_numpy()
     distance = measure_distance(steps, model, placement=placement, calibration=calibration)
 
     track_m, warnings = np.full((len(steps), 2), np.nan), list(distance.warnings)
@@ -148,6 +145,18 @@ def _from_body(
         distance_interval_m=distance.interval_m,
         warnings=tuple(warnings),
     )
+
+
+def _body_steps(recording: Recording, model: Model) -> tuple[pd.DataFrame, tuple[Segment, ...]]:
+    """The table that ``measure_distance`` takes, and the timeline."""
+    motion = body_motion(recording)
+    times_s = detect_steps_cadence(recording, motion=motion)
+    times_s = times_s[~_in_gap(recording, times_s, times_s)]
+    timeline = model.contexts.label(recording, times_s, motion=motion)
+    steps = gait_features(recording, times_s, motion=motion)
+    steps["context"] = labels_at(timeline, times_s)
+    steps["face_up"] = _face_up(recording, times_s)
+    return steps, timeline
 
 
 def _face_up(recording: Recording, times_s: FloatArray) -> BoolArray:

@@ -8,7 +8,7 @@ from joblib import Parallel, delayed
 
 from pdrlib.features import gait_features
 from pdrlib.recording import Recording
-from pdrlib.steps import detect_steps_cadence
+from pdrlib.steps import body_motion, detect_steps_cadence
 
 __all__ = ["CARRY_OF", "step_table"]
 
@@ -40,7 +40,8 @@ def step_table(recordings: Iterable[Recording], *, n_jobs: int | None = None) ->
 
 
 def _steps(recording: Recording) -> pd.DataFrame:
-    table = gait_features(recording, detect_steps_cadence(recording))
+    motion = body_motion(recording)
+    table = gait_features(recording, detect_steps_cadence(recording, motion=motion), motion=motion)
     runs = any(segment.label == "running" for segment in recording.truth.contexts)
     return table.assign(
         dataset=recording.dataset,

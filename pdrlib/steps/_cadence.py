@@ -33,7 +33,17 @@ def track_cadence(motion: BodyMotion) -> FloatArray:
     - it suits the vigour of the motion. A swinging hand or a thigh can move more once a stride
       than once a step, but nobody bounces that hard while stepping that slowly.
     """
-    signals = band_pass(np.column_stack([motion.lift, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
+    return cadence_in(gait_signals(motion))
+
+
+def gait_signals(motion: BodyMotion) -> FloatArray:
+    """The lift and then the three horizontal axes, in the band of the gait."""
+    return band_pass(np.column_stack([motion.lift, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
+
+
+def cadence_in(signals: FloatArray) -> FloatArray:
+    """``track_cadence``, from ``gait_signals``."""
+    signals = signals.copy(order="K")
     signals[:, 1:] *= _SWAY_WEIGHT
     vigour = np.sqrt(_local_mean(signals[:, 0] ** 2)) + 0.05
     usual_hz = 1.33 * vigour**0.25  # 1.6 Hz for an easy walk's 2 m/s², 2.3 Hz for a run's 9

@@ -64,9 +64,20 @@ class BodyMotion:
         """The signal to find steps in: ``vertical``, or ``load``, which forgives a poor guess."""
         return self.load if self.guessed else self.vertical
 
+    def checked_for(self, recording: Recording) -> "BodyMotion":
+        """Itself, or ``ValueError`` if it plainly is not the ``body_motion`` of that recording."""
+        samples = _common_samples(len(recording), recording.rate_hz)
+        expected = samples, recording.gyr is None, not recording.has_gravity
+        if (len(self.up), self.gyr is None, self.guessed) != expected:
+            raise ValueError(f"motion is not the body_motion of {recording!r}.")
+        return self
+
 
 def body_motion(recording: Recording) -> BodyMotion:
-    """Resample to 50 Hz, find the vertical as ``estimate_up`` does, and take gravity out."""
+    """Resample to 50 Hz, find the vertical as ``estimate_up`` does, and take gravity out.
+
+    The methods that start from it take it as ``motion``, so that several can share one.
+    """
     require_rate(recording, _MIN_RATE_HZ, "Following steps")
     acc = _at_common_rate(recording.acc, recording.rate_hz)
     gyr = None if recording.gyr is None else _at_common_rate(recording.gyr, recording.rate_hz)
@@ -76,7 +87,7 @@ def body_motion(recording: Recording) -> BodyMotion:
     return BodyMotion(up, acc - GRAVITY_M_S2 * up, gyr)
 
 
-def estimate_up(recording: Recording) -> FloatArray:
+def estimate_up(recording: Recording, *, motion: BodyMotion | None = None) -> FloatArray:
     """The unit vector that points up at each sample, in the sensor's axes.
 
     With gravity it is the slow part of the acceleration. Without, it is a guess from the gait:
@@ -84,14 +95,18 @@ def estimate_up(recording: Recording) -> FloatArray:
     when it is jolted, since feet land while the body is being pushed up. That guess serves for
     steps, not for heading, and means nothing while the person is still.
     """
-    up = body_motion(recording).up
-    return _unit(at_rows(up, recording.time_s * RATE_HZ))
+    motion = body_motion(recording) if motion is None else motion.checked_for(recording)
+    return _unit(at_rows(motion.up, recording.time_s * RATE_HZ))
+
+
+def _common_samples(samples: int, rate_hz: float) -> int:
+    return int((samples - 1) * RATE_HZ / rate_hz) + 1
 
 
 def _at_common_rate(values: FloatArray, rate_hz: float) -> FloatArray:
     if rate_hz == RATE_HZ:
         return values
-    rows = np.arange(int((len(values) - 1) * RATE_HZ / rate_hz) + 1) * (rate_hz / RATE_HZ)
+    rows = np.arange(_common_samples(len(values), rate_hz)) * (rate_hz / RATE_HZ)
     if rate_hz > RATE_HZ:
         return at_rows(low_pass(values, rate_hz, _ANTI_ALIAS_HZ), rows)
     if len(values) == 1:

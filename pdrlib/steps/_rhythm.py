@@ -6,9 +6,8 @@ from scipy import ndimage
 
 from pdrlib._resample import at_rows
 from pdrlib._types import BoolArray, FloatArray, IntArray
-from pdrlib.filters import band_pass
 from pdrlib.recording import Recording
-from pdrlib.steps._cadence import GAIT_BAND_HZ, track_cadence
+from pdrlib.steps._cadence import GAIT_BAND_HZ, cadence_in, gait_signals
 from pdrlib.steps._events import peak_times_s
 from pdrlib.steps._motion import RATE_HZ, BodyMotion, body_motion
 from pdrlib.steps._soft import with_soft_steps
@@ -35,6 +34,7 @@ def detect_steps_cadence(
     cadence_hz: float | None = None,
     require_rhythm: bool = True,
     soft_steps: bool = True,
+    motion: BodyMotion | None = None,
 ) -> FloatArray:
     """Foot contacts in seconds, from a sensor anywhere on the body or carried, except on a foot.
 
@@ -48,8 +48,9 @@ def detect_steps_cadence(
         cadence_hz: A fixed cadence to use in place of the tracked one.
         require_rhythm: If False, every candidate that is large enough is a step.
         soft_steps: If False, the pivots of a turn and a walk's closing step are not inferred.
+        motion: The recording's ``body_motion``, if it is already at hand.
     """
-    motion = body_motion(recording)
+    motion = body_motion(recording) if motion is None else motion.checked_for(recording)
     candidates = step_candidates(motion, cadence_hz=cadence_hz)
     if len(candidates):
         candidates = candidates[(_in_bouts if require_rhythm else _large_enough)(candidates)]
@@ -74,16 +75,15 @@ def step_candidates(motion: BodyMotion, *, cadence_hz: float | None = None) -> p
     - ``tilt_rad``: how far the sensor's posture changes in the second around it;
     - ``evidence``: the last three together, above zero where they speak for walking.
     """
-    samples = np.arange(len(motion.up))
+    samples, signals = np.arange(len(motion.up)), gait_signals(motion)
     if cadence_hz is None:
-        cadence = track_cadence(motion)
+        cadence = cadence_in(signals)
     elif 0 < cadence_hz < GAIT_BAND_HZ[1]:
         cadence = np.full(len(samples), float(cadence_hz))
     else:
         raise ValueError(f"cadence_hz must lie between 0 and 6 steps a second, not {cadence_hz}.")
     phase = np.cumsum(cadence) / RATE_HZ
     grid = np.interp(np.arange(phase[0], phase[-1] + 1e-9, 1 / _PER_STEP), phase, samples)
-    signals = band_pass(np.column_stack([motion.lift, motion.horizontal]), RATE_HZ, GAIT_BAND_HZ)
     signals = at_rows(signals, grid)
 
     wave = ndimage.convolve1d(signals[:, 0], _wavelet(), mode="constant")

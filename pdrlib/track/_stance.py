@@ -25,7 +25,11 @@ def detect_stance(recording: Recording) -> BoolArray:
     each 0.8 s also counts, if it is far quieter than the rest of that time. Only magnitudes are
     used, so the mounting does not matter.
     """
-    unrest = unrest_rad_s(recording)
+    return stance_in(unrest_rad_s(recording), recording)
+
+
+def stance_in(unrest: FloatArray, recording: Recording) -> BoolArray:
+    """``detect_stance``, from the recording's ``unrest_rad_s``."""
     cycle = _samples(_CYCLE_S, recording)
     lull = unrest <= _NEAR_MINIMUM * minimum_filter1d(unrest, cycle)
     # A slow swing has a lull of its own, but then a far deeper rest lies close by.

@@ -8,7 +8,6 @@ from scipy.spatial.transform import Rotation
 from pdrlib._spans import runs
 from pdrlib._types import BoolArray, FloatArray
 from pdrlib.recording import GRAVITY_M_S2, Recording
-from pdrlib.track._stance import unrest_rad_s
 
 # What may go wrong in one second of integration, as standard deviations.
 _VELOCITY_M_S = 0.02
@@ -21,13 +20,13 @@ _REST_M_S = 0.01
 _STANDING_S = 1.0
 
 
-def level_velocity_m_s(recording: Recording, stance: BoolArray) -> FloatArray:
+def level_velocity_m_s(recording: Recording, stance: BoolArray, unrest: FloatArray) -> FloatArray:
     """Velocity at each sample, with z up and an arbitrary but steady heading."""
     step_s = 1 / recording.rate_hz
     rate = recording.signal("gyr") - _gyroscope_bias(recording, stance)
     turns = (rate[:-1] + rate[1:]) * step_s / 2 + np.cross(rate[:-1], rate[1:]) * step_s**2 / 12
     force = np.einsum("nij,nj->ni", _compose(turns), recording.acc)
-    velocity, gravity = _smooth(recording, force, stance)
+    velocity, gravity = _smooth(recording, force, stance, unrest)
 
     # Gravity wanders in the gyroscope's frame. Following it by the smallest rotations levels the
     # frame without turning it about the vertical.
@@ -54,7 +53,7 @@ def _compose(turns: FloatArray) -> FloatArray:
 
 
 def _smooth(
-    recording: Recording, force: FloatArray, stance: BoolArray
+    recording: Recording, force: FloatArray, stance: BoolArray, unrest: FloatArray
 ) -> tuple[FloatArray, FloatArray]:
     """Velocity and gravity in the frame that the gyroscope holds still.
 
@@ -67,7 +66,7 @@ def _smooth(
     jolt = np.linalg.norm(np.diff(force, axis=0), axis=1)
     velocity_sd = np.hypot(_VELOCITY_M_S, _VELOCITY_PER_JOLT * jolt) * step_s**0.5
     tilt_sd = np.hypot(_TILT_RAD, _TILT_PER_RATE * recording.magnitude("gyr")[1:]) * step_s**0.5
-    rest_sd = np.hypot(_REST_M_S, _LEVER_M * unrest_rad_s(recording))
+    rest_sd = np.hypot(_REST_M_S, _LEVER_M * unrest)
     weights = np.concatenate([1 / velocity_sd, 1 / (GRAVITY_M_S2 * tilt_sd), stance / rest_sd])
 
     # The unknowns alternate, velocity and gravity, which keeps the system banded.

@@ -10,7 +10,7 @@ from pdrlib._spans import runs
 from pdrlib._types import BoolArray, FloatArray, IntArray
 from pdrlib.errors import PdrError
 from pdrlib.recording import GRAVITY_M_S2, Recording
-from pdrlib.track._stance import detect_stance, unrest_rad_s
+from pdrlib.track._stance import stance_in, unrest_rad_s
 from pdrlib.track._strapdown import level_velocity_m_s
 
 __all__ = ["FootTrack", "NotFootMountedError", "track_foot"]
@@ -91,9 +91,10 @@ def track_foot(recording: Recording) -> FootTrack:
             f"Integrating a foot takes 1 s or more at {_LOWEST_RATE_HZ:g} Hz or more, "
             f"and {recording!r} has less."
         )
-    stance = detect_stance(recording)
-    swings, untracked_s = _swings(recording, stance)
-    velocity = level_velocity_m_s(recording, stance)
+    unrest = unrest_rad_s(recording)
+    stance = stance_in(unrest, recording)
+    swings, untracked_s = _swings(recording, stance, unrest)
+    velocity = level_velocity_m_s(recording, stance, unrest)
     position = cumulative_trapezoid(velocity, dx=1 / recording.rate_hz, axis=0, initial=0)
 
     moves = position[swings[:, 1], :2] - position[swings[:, 0], :2]
@@ -117,7 +118,7 @@ def track_foot(recording: Recording) -> FootTrack:
     )
 
 
-def _swings(recording: Recording, stance: BoolArray) -> tuple[IntArray, float]:
+def _swings(recording: Recording, stance: BoolArray, unrest: FloatArray) -> tuple[IntArray, float]:
     """The resting samples either side of each swing, and the seconds that cannot be tracked."""
     if not 0.5 < np.median(recording.magnitude()) / GRAVITY_M_S2 < 5:
         raise ValueError(
@@ -130,7 +131,7 @@ def _swings(recording: Recording, stance: BoolArray) -> tuple[IntArray, float]:
     cut_off = (moves[:, 0] == 0) | (moves[:, 1] == len(stance))
     is_swing = lasts & brief & ~cut_off
     # A thigh or a hand slows down in each cycle too, but only a foot all but stops.
-    unrest, settle = unrest_rad_s(recording), round(_SETTLE_S * recording.rate_hz)
+    settle = round(_SETTLE_S * recording.rate_hz)
     stops = [
         unrest[b : b + settle].min() < _REST_OVER_SWING * unrest[a:b].mean()
         for a, b in moves[is_swing]

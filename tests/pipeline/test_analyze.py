@@ -13,6 +13,7 @@ from pdrlib.io import write_csv
 from pdrlib.pipeline import AnalysisError, Model, analyze, default_model, measure_distance
 from pdrlib.recording import CONTEXTS, GRAVITY_M_S2, Recording
 from pdrlib.simulate import Leg, simulate_walk
+from pdrlib.steps import body_motion, detect_steps_cadence
 
 STAND = Leg("stationary", duration_s=3)
 CORNER = [STAND, Leg("walking", 25), Leg("walking", 25, turn_rad=np.pi / 2), STAND]
@@ -196,3 +197,13 @@ def test_other_model_files_are_refused(arrays, message, tmp_path):
     np.savez(tmp_path / "model.npz", **arrays)
     with pytest.raises(AnalysisError, match=message):
         Model.load(tmp_path / "model.npz")
+
+
+def test_a_shared_motion_changes_nothing_and_must_be_the_recordings_own(walk, result):
+    alone_s = detect_steps_cadence(walk)
+    np.testing.assert_array_equal(result.step_times_s, alone_s)
+    assert result.timeline == default_model().contexts.label(walk, alone_s)
+    np.testing.assert_array_equal(result.step_table["rise_m"], gait_features(walk, alone_s).rise_m)
+    shorter = Recording(walk.acc[:500], walk.rate_hz, gyr=walk.gyr[:500])
+    with pytest.raises(ValueError, match="not the body_motion"):
+        detect_steps_cadence(walk, motion=body_motion(shorter))
