@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pdrlib._checks import check_positive
-from pdrlib._types import FloatArray, StrArray
+from pdrlib._types import BoolArray, FloatArray, StrArray
 from pdrlib.errors import MissingSensorError
 
 __all__ = ["CONTEXTS", "GRAVITY_M_S2", "SIMULATED", "Recording", "Segment", "Truth"]
@@ -218,3 +218,15 @@ def labels_at(segments: Iterable[Segment], times_s: ArrayLike, otherwise: str = 
     for segment in segments:
         labels[(times >= segment.start_s) & (times < segment.end_s)] = segment.label
     return labels.astype(str)
+
+
+def gaps_of(recording: Recording) -> FloatArray:
+    """Start and end of each stretch in which nothing was recorded, in order."""
+    gaps_s = np.asarray(recording.meta.get("gaps_s", ()), dtype=float).reshape(-1, 2)
+    return gaps_s[np.argsort(gaps_s[:, 0])]
+
+
+def meets_gap(recording: Recording, start_s: FloatArray, end_s: FloatArray) -> BoolArray:
+    """Which of these spans meet one of ``gaps_of`` the recording."""
+    opens_s, closes_s = gaps_of(recording).T
+    return np.searchsorted(opens_s, end_s) > np.searchsorted(closes_s, start_s, "right")

@@ -10,6 +10,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.linear_model import LogisticRegression
 from sklearn.utils.validation import check_is_fitted
 
+from pdrlib._inputs import finite_columns
 from pdrlib._types import FloatArray, StrArray
 
 __all__ = ["CarryClassifier"]
@@ -101,4 +102,4 @@ class CarryClassifier(ClassifierMixin, BaseEstimator):
 def _log_shape(X: pd.DataFrame) -> FloatArray:
     if missing := [name for name in _SHAPE if name not in getattr(X, "columns", ())]:
         raise ValueError(f"X must be a table from gait_features; it lacks {', '.join(missing)}.")
-    return np.log(X[_SHAPE].to_numpy(dtype=float) + _NOISE)
+    return np.log(finite_columns(X, _SHAPE) + _NOISE)

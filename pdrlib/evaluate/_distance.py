@@ -11,10 +11,12 @@ __all__ = ["error_pct", "mean_error_pct", "rmse_pct"]
 
 def error_pct(estimated: ArrayLike, true: ArrayLike) -> FloatArray:
     """Signed error as a percentage of the truth; positive is too long."""
-    truth = np.asarray(true, dtype=float)
+    values, truth = np.asarray(estimated, dtype=float), np.asarray(true, dtype=float)
+    if np.broadcast_shapes(values.shape, truth.shape) not in (values.shape, truth.shape):
+        raise ValueError(f"Estimates of shape {values.shape} do not pair up with {truth.shape}.")
     if not (truth > 0).all():
         raise ValueError("A percentage error needs true values above zero.")
-    return 100 * (np.asarray(estimated, dtype=float) - truth) / truth
+    return 100 * (values - truth) / truth
 
 
 def rmse_pct(errors_pct: ArrayLike) -> float:

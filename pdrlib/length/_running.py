@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths, require_columns
+from pdrlib._inputs import checked_lengths, finite_columns, require_columns
 from pdrlib._types import FloatArray
 from pdrlib.length._pendulum import USUAL_HEIGHT_M
 from pdrlib.recording import GRAVITY_M_S2
@@ -45,6 +45,7 @@ class RunningStepLength(RegressorMixin, BaseEstimator):
 
 def _term(X: pd.DataFrame) -> FloatArray:
     require_columns(X, ["cadence_hz", "vertical_2", "height_m"])
-    bounce_g = np.clip(X["vertical_2"].to_numpy() / GRAVITY_M_S2, *_BOUNCE_RANGE_G)
+    cadence_hz, bounce_m_s2 = finite_columns(X, ["cadence_hz", "vertical_2"]).T
+    bounce_g = np.clip(bounce_m_s2 / GRAVITY_M_S2, *_BOUNCE_RANGE_G)
     height_m = X["height_m"].fillna(USUAL_HEIGHT_M).to_numpy()
-    return np.clip(X["cadence_hz"].to_numpy(), *_CADENCE_RANGE_HZ) * np.sqrt(bounce_g * height_m)
+    return np.clip(cadence_hz, *_CADENCE_RANGE_HZ) * np.sqrt(bounce_g * height_m)

@@ -5,22 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from pdrlib._types import BoolArray, FloatArray
-from pdrlib.features import gait_features, span_signals
 from pdrlib.io import read
-from pdrlib.length import half_width_m
-from pdrlib.pipeline import _foot
 from pdrlib.pipeline._analysis import Analysis
+from pdrlib.pipeline._body import from_body
 from pdrlib.pipeline._calibration import Calibration
-from pdrlib.pipeline._distance import measure_distance
 from pdrlib.pipeline._errors import AnalysisError
+from pdrlib.pipeline._foot import foot_track, from_foot
 from pdrlib.pipeline._model import Model, default_model
 from pdrlib.pipeline._placements import PLACEMENTS
-from pdrlib.recording import Recording, Segment, labels_at
-from pdrlib.steps import body_motion, detect_steps_cadence
-from pdrlib.track import FootTrack, NotFootMountedError, dead_reckon, estimate_heading, track_foot
+from pdrlib.recording import Recording
 
 __all__ = ["analyze"]
 
@@ -74,15 +68,15 @@ def analyze(
         file, recording = source.name or "recording", source
 
     warnings = [*recording.meta.get("warnings", ()), *_check_signal(file, recording)]
-    if (track := _foot_track(file, recording, placement)) is not None:
-        result = _from_foot(file, recording, track)
+    if (track := foot_track(file, recording, placement)) is not None:
+        result = from_foot(file, recording, track)
         if calibration or height_m:
             warnings.append(
                 "A foot sensor measures its strides, so height and calibration are unused."
             )
     else:
         model = model or default_model()
-        result = _from_body(file, recording, model, height_m, placement, calibration)
+        result = from_body(file, recording, model, height_m, placement, calibration)
         if height_m and not _TRAINED_HEIGHTS_M[0] <= height_m <= _TRAINED_HEIGHTS_M[1]:
             warnings.append(f"Nobody near {height_m:g} m tall is in the training data: calibrate.")
     warnings += result.warnings if result.steps else (_NO_STEPS,)
@@ -112,111 +106,3 @@ def _check_signal(file: str, recording: Recording) -> list[str]:
     if rate_hz < _ADVISED_HZ:
         return [f"{rate_hz:.3g} Hz blurs the steps, and may shorten them. Record at 50 Hz or more."]
     return []
-
-
-def _from_body(
-    file: str,
-    recording: Recording,
-    model: Model,
-    height_m: float | None,
-    placement: str,
-    calibration: Calibration | None,
-) -> Analysis:
-    steps, timeline = _body_steps(replace(recording, height_m=height_m), model)
-    times_s = steps.index.to_numpy()
-    distance = measure_distance(steps, model, placement=placement, calibration=calibration)
-
-    track_m, warnings = np.full((len(steps), 2), np.nan), list(distance.warnings)
-    if recording.gyr is not None and len(steps):
-        heading = estimate_heading(recording)
-        track_m = dead_reckon(distance.lengths_m, heading.of_steps(times_s))
-        warnings += heading.warnings
-        if moves := [a for a, b in heading.handovers_s if times_s[0] < a and b < times_s[-1]]:
-            warnings.append(
-                f"The phone was moved to another posture at {moves[0]:.0f} s"
-                f"{' and later' if moves[1:] else ''}. The track assumes no turn then."
-            )
-    return Analysis(
-        file=file,
-        recording=recording,
-        placement=distance.placement,
-        step_table=steps.assign(length_m=distance.lengths_m, x_m=track_m[:, 0], y_m=track_m[:, 1]),
-        timeline=timeline,
-        distance_interval_m=distance.interval_m,
-        warnings=tuple(warnings),
-    )
-
-
-def _body_steps(recording: Recording, model: Model) -> tuple[pd.DataFrame, tuple[Segment, ...]]:
-    """The table that ``measure_distance`` takes, and the timeline."""
-    motion = body_motion(recording)
-    times_s = detect_steps_cadence(recording, motion=motion)
-    times_s = times_s[~_in_gap(recording, times_s, times_s)]
-    timeline = model.contexts.label(recording, times_s, motion=motion)
-    steps = gait_features(recording, times_s, motion=motion)
-    steps["context"] = labels_at(timeline, times_s)
-    steps["face_up"] = _face_up(recording, times_s)
-    return steps, timeline
-
-
-def _face_up(recording: Recording, times_s: FloatArray) -> BoolArray:
-    """Whether the screen is within 45° of level in the second around each time."""
-    windows = span_signals(recording.acc, recording.rate_hz, times_s[:, None] + [-0.5, 0.5])
-    x, y, z = windows.mean(axis=1).T
-    return (z > np.hypot(x, y)) & recording.has_gravity
-
-
-def _foot_track(file: str, recording: Recording, placement: str) -> FootTrack | None:
-    """The foot's path, if the sensor is said to be on a foot or behaves like one."""
-    if placement not in ("auto", "foot"):
-        return None
-    if recording.gyr is None or not recording.has_gravity:
-        problem = "a foot needs a gyroscope, and acceleration with gravity. Record both."
-    else:
-        try:
-            track = track_foot(recording)
-        except NotFootMountedError:
-            problem = "it does not rest between strides as a foot does. Leave out --placement foot."
-        except ValueError as error:
-            problem = str(error)
-        else:
-            return (
-                track if placement == "foot" or _foot.walks_like_a_foot(recording, track) else None
-            )
-    if placement == "foot":
-        raise AnalysisError(f"{file}: {problem}")
-    return None
-
-
-def _from_foot(file: str, recording: Recording, track: FootTrack) -> Analysis:
-    broken = _in_gap(recording, *track.strides_s.T)
-    whole = replace(track, strides_s=track.strides_s[~broken], contacts_s=track.contacts_s[~broken])
-    table, timeline = _foot.foot_steps(whole, recording.duration_s)
-    times_s = table.index.to_numpy()
-    table = table[~_in_gap(recording, times_s, times_s)]
-    distance_m = float(table["length_m"].sum())
-    half_m = float(half_width_m(distance_m, _foot.MARGIN)) if len(table) else 0.0
-    warnings = []
-    if broken.any():
-        warnings.append(
-            f"{broken.sum()} strides meet a gap and are left out; the track jumps there."
-        )
-    if track.untracked_s >= 2:
-        warnings.append(
-            f"{track.untracked_s:.0f} s of movement has no rest beside it and is not counted."
-        )
-    return Analysis(
-        file=file,
-        recording=recording,
-        placement="foot",
-        step_table=table,
-        timeline=timeline,
-        distance_interval_m=(max(distance_m - half_m, 0.0), distance_m + half_m),
-        warnings=tuple(warnings),
-    )
-
-
-def _in_gap(recording: Recording, start_s: FloatArray, end_s: FloatArray) -> BoolArray:
-    """Which of these spans meet a stretch in which nothing was recorded."""
-    gaps_s = np.reshape(sorted(recording.meta.get("gaps_s", ())), (-1, 2))
-    return np.searchsorted(gaps_s[:, 0], end_s) > np.searchsorted(gaps_s[:, 1], start_s, "right")

@@ -14,6 +14,7 @@ from pdrlib.pipeline._calibration import Calibration, CalibrationWalk, gait_of
 from pdrlib.pipeline._distance import measure_distance
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._model import Model, default_model
+from pdrlib.recording import gaps_of
 
 __all__ = ["calibrate"]
 
@@ -90,7 +91,7 @@ def _compare(walk: Analysis, distance_m: float, placement: str, model: Model) ->
 
 def _doubts(analysis: Analysis, walk: CalibrationWalk) -> list[str]:
     doubts = list(analysis.recording.meta.get("warnings", ()))
-    if analysis.recording.meta.get("gaps_s"):
+    if len(gaps_of(analysis.recording)):
         doubts.append("the recording has gaps. If you walked on in them, record it again.")
     if (share := (analysis.step_table["context"] == walk.context).mean()) < _LEVEL_SHARE:
         doubts.append(f"only {share:.0%} of the steps look like level {walk.context}.")

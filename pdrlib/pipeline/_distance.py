@@ -12,6 +12,7 @@ from pdrlib.pipeline._calibration import Calibration
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._model import Model
 from pdrlib.pipeline._placements import CARRIES, likeliest_placement
+from pdrlib.recording import CONTEXTS
 
 __all__ = ["Distance", "measure_distance"]
 
@@ -58,12 +59,15 @@ def measure_distance(
 
     ``steps`` is one recording's ``gait_features`` with a ``context`` column, such as
     ``Analysis.step_table``. Where ``calibration`` has walks of a context, it takes the place of
-    the height.
+    the height. A step whose context is ``""`` or stationary counts as level walking.
     """
     if placement != "auto" and placement not in CARRIES:
         raise AnalysisError(f"placement must be auto or one of {', '.join(CARRIES)}.")
     if not len(steps):
         return Distance(np.zeros(0), (0.0, 0.0), "unknown" if placement == "auto" else placement)
+    if unknown := set(steps["context"]) - {"", *CONTEXTS}:
+        raise AnalysisError(f"A context is one of {', '.join(CONTEXTS)}; not {unknown.pop()!r}.")
+    steps = steps.assign(context=steps["context"].replace(["", "stationary"], "walking"))
     context, cadence_hz = steps["context"].to_numpy(), steps["cadence_hz"].to_numpy()
     runs, among = context == "running", CARRIES.get(placement)
     placement = _recognise(steps, runs, model) if placement == "auto" else placement

@@ -1,6 +1,6 @@
-"""The steps of both feet, from a sensor on one of them."""
+"""The analysis of a sensor on one foot, which gives the steps of both."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,11 +8,14 @@ import pandas as pd
 from pdrlib._running import ESTIMATED_RUNNING
 from pdrlib._spans import LONE_STEP_S, MAX_STRIDE_S, bout_edges, cut, durations_s, timeline_of
 from pdrlib._types import FloatArray, StrArray
-from pdrlib.recording import Recording, Segment
-from pdrlib.track import FootTrack
+from pdrlib.length import half_width_m
+from pdrlib.pipeline._analysis import Analysis
+from pdrlib.pipeline._errors import AnalysisError
+from pdrlib.recording import Recording, Segment, meets_gap
+from pdrlib.track import FootTrack, NotFootMountedError, track_foot
 
-MARGIN = 0.08
-"""Half the interval's width. It is stated: the one set with footfall positions has few walkers."""
+# Half the interval's width. It is stated: the one set with footfall positions has few walkers.
+_MARGIN = 0.08
 
 _HALF_STRIDE = 0.7
 _STAIRS_RISE_M, _STAIRS_SLOPE = 0.12, 0.25
@@ -20,14 +23,56 @@ _LEAST_STRIDES, _LEAST_STRIDE_M, _LEAST_SWING_RAD_S = 5, 0.5, 4.0
 _AFTER_CONTACT_S = 0.05
 
 
-class FootSteps(NamedTuple):
-    """As ``Analysis.step_table`` and ``Analysis.timeline``."""
+def foot_track(file: str, recording: Recording, placement: str) -> FootTrack | None:
+    """The foot's path, if the sensor is said to be on a foot or behaves like one."""
+    if placement not in ("auto", "foot"):
+        return None
+    if recording.gyr is None or not recording.has_gravity:
+        problem = "a foot needs a gyroscope, and acceleration with gravity. Record both."
+    else:
+        try:
+            track = track_foot(recording)
+        except NotFootMountedError:
+            problem = "it does not rest between strides as a foot does. Leave out --placement foot."
+        except ValueError as error:
+            problem = str(error)
+        else:
+            return track if placement == "foot" or _walks_like_a_foot(recording, track) else None
+    if placement == "foot":
+        raise AnalysisError(f"{file}: {problem}")
+    return None
 
-    table: pd.DataFrame
-    timeline: tuple[Segment, ...]
+
+def from_foot(file: str, recording: Recording, track: FootTrack) -> Analysis:
+    """Steps, contexts and distance, all read off the foot's path."""
+    broken = meets_gap(recording, *track.strides_s.T)
+    whole = replace(track, strides_s=track.strides_s[~broken], contacts_s=track.contacts_s[~broken])
+    table, timeline = _foot_steps(whole, recording.duration_s)
+    times_s = table.index.to_numpy()
+    table = table[~meets_gap(recording, times_s, times_s)]
+    distance_m = float(table["length_m"].sum())
+    half_m = float(half_width_m(distance_m, _MARGIN)) if len(table) else 0.0
+    warnings = []
+    if broken.any():
+        warnings.append(
+            f"{broken.sum()} strides meet a gap and are left out; the track jumps there."
+        )
+    if track.untracked_s >= 2:
+        warnings.append(
+            f"{track.untracked_s:.0f} s of movement has no rest beside it and is not counted."
+        )
+    return Analysis(
+        file=file,
+        recording=recording,
+        placement="foot",
+        step_table=table,
+        timeline=timeline,
+        distance_interval_m=(max(distance_m - half_m, 0.0), distance_m + half_m),
+        warnings=tuple(warnings),
+    )
 
 
-def walks_like_a_foot(recording: Recording, track: FootTrack) -> bool:
+def _walks_like_a_foot(recording: Recording, track: FootTrack) -> bool:
     """Whether the moves between rests are strides, and not a thigh's swings or handling."""
     if len(track.strides_s) < _LEAST_STRIDES:
         return False
@@ -41,7 +86,7 @@ def walks_like_a_foot(recording: Recording, track: FootTrack) -> bool:
     )
 
 
-def foot_steps(track: FootTrack, duration_s: float) -> FootSteps:
+def _foot_steps(track: FootTrack, duration_s: float) -> tuple[pd.DataFrame, tuple[Segment, ...]]:
     """Two steps a stride: the other foot is taken to land halfway, in time and in space.
 
     A bout's first stride is a single step if it is short, for then this foot led off.
@@ -67,7 +112,7 @@ def foot_steps(track: FootTrack, duration_s: float) -> FootSteps:
     stretches = timeline_of(
         np.column_stack([start_s, end_s]) + _AFTER_CONTACT_S, context, duration_s
     )
-    return FootSteps(table, tuple(Segment(*stretch) for stretch in stretches))
+    return table, tuple(Segment(*stretch) for stretch in stretches)
 
 
 def _contexts(track: FootTrack, period_s: FloatArray) -> StrArray:

@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from pdrlib._checks import check_positive
 from pdrlib._spans import runs
 from pdrlib._types import BoolArray, FloatArray
-from pdrlib.recording import Recording, require_rate
+from pdrlib.recording import Recording, gaps_of, require_rate
 from pdrlib.track._compass import compass_drift_rad
 from pdrlib.track._orientation import level_orientation
 
@@ -115,9 +115,10 @@ def estimate_heading(
 
 def _stretches(recording: Recording, every: int) -> list[tuple[int, int]]:
     """The spans between gaps, counted in every ``every``-th sample."""
-    gaps_s = sorted(map(tuple, recording.meta.get("gaps_s", ())))
     size, rate_hz = -(-len(recording) // every), recording.rate_hz / every
-    edges = np.clip(np.ceil(np.r_[0, np.ravel(gaps_s) * rate_hz, size]), 0, size).astype(int)
+    edges = np.clip(np.ceil(np.r_[0, gaps_of(recording).ravel() * rate_hz, size]), 0, size).astype(
+        int
+    )
     return [(a, b) for a, b in edges.reshape(-1, 2) if b - a >= _MIN_STRETCH_S * rate_hz]
 
 

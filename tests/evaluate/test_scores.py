@@ -116,3 +116,9 @@ def test_a_paired_interval_cancels_what_the_pair_shares():
     shared = np.random.default_rng(0).normal(0, 10, 15)
     pairs = np.column_stack([shared, shared + 1])
     assert f"{bootstrap(pairs, lambda rows: np.diff(rows).mean())}" == "1.0 [1.0, 1.0]"
+
+
+def test_a_column_of_estimates_is_not_compared_with_every_truth():
+    with pytest.raises(ValueError, match="do not pair up"):
+        error_pct([[1.0], [2.0]], [1.0, 2.0])
+    assert error_pct([[1.0, 3.0], [2.0, 2.0]], [1.0, 2.0]).tolist() == [[0, 50], [100, 0]]

@@ -207,3 +207,32 @@ def test_a_shared_motion_changes_nothing_and_must_be_the_recordings_own(walk, re
     shorter = Recording(walk.acc[:500], walk.rate_hz, gyr=walk.gyr[:500])
     with pytest.raises(ValueError, match="not the body_motion"):
         detect_steps_cadence(walk, motion=body_motion(shorter))
+
+
+@pytest.mark.parametrize("context", ["", "stationary"])
+def test_an_unlabelled_step_keeps_the_margin_of_walking(result, context):
+    found, walking = (
+        measure_distance(result.step_table.assign(context=name), default_model())
+        for name in (context, "walking")
+    )
+    assert found.interval_m == walking.interval_m
+
+
+def test_a_misspelt_context_is_refused(result):
+    with pytest.raises(AnalysisError, match="not 'Running'"):
+        measure_distance(result.step_table.assign(context="Running"), default_model())
+
+
+@pytest.mark.parametrize("stage", ["walking", "running", "running_carry"])
+def test_a_missing_feature_is_refused_by_every_stage(result, stage):
+    steps = result.step_table.copy()
+    steps.loc[steps.index[3], "vertical_2"] = np.nan
+    with pytest.raises(ValueError, match="missing or infinite"):
+        getattr(default_model(), stage).predict(steps)
+
+
+def test_gaps_may_be_an_array_in_any_order(walk):
+    gaps_s = [(20.0, 23.0), (8.0, 10.0)]
+    listed, array = (analyze(replace(walk, meta={"gaps_s": g})) for g in (gaps_s, np.array(gaps_s)))
+    assert array.to_dict() == listed.to_dict()
+    assert not any(a < t < b for t in array.step_times_s for a, b in gaps_s)
