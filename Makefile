@@ -59,7 +59,7 @@ test: $(INSTALLED)
 	$(BIN)/pytest
 
 lab: $(INSTALLED)
-	$(BIN)/jupyter lab notebooks/00_overview.ipynb
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/00_overview.ipynb
 
 data: $(INSTALLED)
 	$(BIN)/pdrlib data fetch $(if $(FROM),--from "$(FROM)")
