@@ -83,6 +83,7 @@ def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
     places = {
         "pdrlib": "pdrlib",
         "notebooks": "pdrlib/_bundled/notebooks",
+        "docs": "pdrlib/_bundled/docs",
         "data/published": "pdrlib/_bundled/published",
     }
     wanted = {
@@ -93,6 +94,7 @@ def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
         if path.is_file() and not any(part.startswith((".", "__py")) for part in inside.parts)
     }
     wanted |= {"pdrlib/_bundled/reference/results.csv", "pdrlib/_bundled/reference/run.json"}
+    wanted.add("pdrlib/_bundled/data/README.md")
     assert "pdrlib/pipeline/model.npz" in wanted
     with zipfile.ZipFile(wheel) as archive:
         assert wanted - set(archive.namelist()) == set()
