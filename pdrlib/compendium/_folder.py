@@ -13,8 +13,9 @@ from filelock import FileLock
 
 from pdrlib._drafts import draft_of
 from pdrlib.compendium._errors import CompendiumError
+from pdrlib.compendium._manual import manual_page
 from pdrlib.compendium._record import RECORD_FILE, Record, format_records, read_records
-from pdrlib.compendium._report import INDEX_FILE, SCORECARD_FILE, index_page, scorecard
+from pdrlib.compendium._report import INDEX_FILE, MANUAL_FILE, SCORECARD_FILE, index_page, scorecard
 from pdrlib.compendium._results import RESULTS_FILE, Row, format_rows, read_rows
 
 
@@ -31,7 +32,7 @@ class OutputFolder:
         if not (path / RECORD_FILE).exists():
             if reference is None:
                 raise CompendiumError(f"{path} holds no run: it has no {RECORD_FILE}.")
-            self.refuse_to_overwrite([SCORECARD_FILE, RESULTS_FILE, INDEX_FILE])
+            self.refuse_to_overwrite([SCORECARD_FILE, RESULTS_FILE, INDEX_FILE, MANUAL_FILE])
             return
         self.records, self.reference = read_records(path / RECORD_FILE)
         if reference is not None and reference != self.reference:
@@ -92,6 +93,7 @@ class OutputFolder:
         self._write(SCORECARD_FILE, scorecard(self.records, self.rows))
         if not self.reference:
             self._write(INDEX_FILE, index_page(self.records, self.rows))
+            self._write(MANUAL_FILE, manual_page())
 
     def _withdraw(self, name: str, record: Record, reason: str) -> None:
         self.records[name] = replace(record, status="failed", reason=reason, rows=0)

@@ -1,4 +1,4 @@
-"""Where the notebooks and the papers' numbers are, in a wheel and in a checkout."""
+"""Where the notebooks, the manual and the papers' numbers are, in a wheel and in a checkout."""
 
 import site
 from pathlib import Path
@@ -14,6 +14,13 @@ def checkout_dir() -> Path | None:
 def notebook_dir() -> Path:
     """The folder of ``NN_topic.ipynb`` files."""
     return (checkout_dir() or _BUNDLED) / "notebooks"
+
+
+def manual_pages() -> dict[str, Path]:
+    """The Markdown files that notebooks may link to, by their path in the project."""
+    root = checkout_dir() or _BUNDLED
+    paths = [*sorted(root.glob("docs/*.md")), *root.glob("data/README.md")]
+    return {path.relative_to(root).as_posix(): path for path in paths}
 
 
 def published_dir() -> Path:

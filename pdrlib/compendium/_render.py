@@ -1,21 +1,16 @@
 """An executed notebook as a file, and as a web page that needs no network."""
 
-import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from threading import Lock
 from typing import Any
-from urllib.parse import urlsplit
 
 import jinja2
 import nbformat
 from nbconvert import HTMLExporter
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-from pdrlib.compendium._mathml import mathml
-from pdrlib.compendium._report import INDEX_FILE
-from pdrlib.compendium._settings import NOTEBOOK_NAME
+from pdrlib.compendium._markdown import to_html
 
 _EXPORTING = Lock()
 
@@ -29,36 +24,11 @@ def write_notebook(node: nbformat.NotebookNode, folder: Path, name: str) -> list
     return [f"{name}.ipynb", f"{name}.html"]
 
 
-class _Renderer(IPythonRenderer):
-    """Markdown with its equations as MathML, and no link to a file that a report lacks."""
-
-    def inline_math(self, body: str) -> str:
-        return mathml(body, display="inline")
-
-    def block_math(self, body: str) -> str:
-        return mathml(body, display="block")
-
-    def latex_environment(self, name: str, body: str) -> str:
-        if re.fullmatch(r"equation\*?", name):
-            return self.block_math(body)
-        return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
-
-    def link(self, text: str, url: str, title: str | None = None) -> str:
-        if url.startswith("#") or re.match(r"\w+:", url):
-            return super().link(text, url, title)
-        path = urlsplit(url).path
-        if path.endswith(".ipynb") and NOTEBOOK_NAME.fullmatch(name := path.removesuffix(".ipynb")):
-            # Its section in the report, since its own page exists only once it has been run.
-            return super().link(text, f"{INDEX_FILE}#{name}", title)
-        file = self.escape_html(path.removeprefix("../"))
-        return text if file in text else f"{text} (<code>{file}</code>)"
-
-
 class _Exporter(HTMLExporter):
     @jinja2.pass_context
     def markdown2html(self, context: Mapping[str, Any], source: str) -> str:
         attachments = context.get("cell", {}).get("attachments", {})
-        return MarkdownWithMath(_Renderer(escape=False, attachments=attachments)).render(source)
+        return to_html(source, page="notebooks/", attachments=attachments)
 
 
 @cache

@@ -8,7 +8,9 @@ from functools import cache
 
 import jinja2
 
-from pdrlib.compendium import _scorecard
+from pdrlib.compendium import _digits, _locations, _scorecard
+from pdrlib.compendium._catalogue import notebook_paths
+from pdrlib.compendium._glossary import read_glossary
 from pdrlib.compendium._latex import latex_table
 from pdrlib.compendium._record import Record
 from pdrlib.compendium._results import Row
@@ -17,6 +19,7 @@ from pdrlib.recording import SIMULATED
 
 SCORECARD_FILE = "README.md"
 INDEX_FILE = "index.html"
+MANUAL_FILE = "pdrlib_manual.html"
 
 
 @dataclass(frozen=True)
@@ -73,40 +76,57 @@ def _render(template: str, records: Mapping[str, Record], rows: Mapping[str, lis
         further = [row for row in own if not row["published"]]
         sections.append(_Section(name, records[name], compared, further))
         papers.setdefault(records[name].paper or "No results", []).append(sections[-1])
+    words = read_glossary()
+    claims = _scorecard.findings_by_paper(records, rows)
+    findings = [finding for each in claims.values() for finding in each]
+    shown = [line for finding in findings for line in _scorecard.lines(finding, words)]
+    names = {line.data.partition(",")[0] for line in shown}
+    names |= {protocol for line in shown for protocol in (line.protocol, line.held_out_protocol)}
     text = (
-        _templates()
+        templates()
         .get_template(template)
         .render(
             sections=sections,
             papers=papers,
             records=records,
-            claims=_scorecard.findings_by_paper(records, rows),
+            not_run=sorted(notebook_paths(_locations.notebook_dir()).keys() - records.keys()),
+            claims=claims,
+            findings=findings,
+            verdicts=list(_scorecard.tally(findings)),
+            words=words,
+            terms={
+                kind: {name: meaning for name, meaning in meanings.items() if name in names}
+                for kind, meanings in (("Protocol", words.protocols), ("Data", words.datasets))
+            },
         )
     )
     return text.strip() + "\n"
 
 
 @cache
-def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
+def templates() -> jinja2.Environment:
+    """The templates of the report's pages."""
+    environment = jinja2.Environment(
         loader=jinja2.PackageLoader("pdrlib.compendium", "_templates"),
         autoescape=jinja2.select_autoescape(["html.jinja"]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters.update(
+    environment.filters.update(
         md=_markdown,
-        short=_scorecard.short,
-        interval=_scorecard.interval,
+        value=_digits.value,
+        interval=_digits.interval,
+        quoted=_digits.quoted,
+        for_print=_scorecard.for_print,
         lines=_scorecard.lines,
         tally=_scorecard.tally,
         as_csv=_scorecard.as_csv,
         as_latex=latex_table,
         address=_address,
     )
-    templates.globals.update(SIMULATED=SIMULATED, RULE=RULE)
-    return templates
+    environment.globals.update(SIMULATED=SIMULATED, RULE=RULE, MANUAL_FILE=MANUAL_FILE)
+    return environment
 
 
 def _markdown(text: str) -> str:

@@ -3,14 +3,18 @@
 import csv
 import io
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, fields
 
+from pdrlib.compendium import _digits
 from pdrlib.compendium._claims import read_claims
+from pdrlib.compendium._glossary import Glossary
 from pdrlib.compendium._record import Record
 from pdrlib.compendium._results import Row
 from pdrlib.compendium._verdicts import VERDICTS, Finding, Outcome, Trial, judge
 from pdrlib.recording import SIMULATED
+
+_UNITS = {"pct": "%", "m": " m", "s": " s", "ms": " ms"}
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,8 @@ class Line:
     held_out_outcome: str = ""
     held_out_protocol: str = ""
     key: str = ""
+    difference: str = ""
+    held_out_difference: str = ""
 
 
 def findings_by_paper(
@@ -41,81 +47,91 @@ def findings_by_paper(
     return papers
 
 
-def tally(findings: Sequence[Finding]) -> str:
-    """How many claims got each verdict."""
+def tally(findings: Sequence[Finding]) -> dict[str, str]:
+    """How many claims got each verdict that any got."""
     counts = Counter(finding.verdict for finding in findings)
     weak = Counter(finding.verdict for finding in findings if finding.is_weak)
-    return "; ".join(
-        f"{verdict}: {counts[verdict]}"
-        + (f" ({weak[verdict]} on weak evidence)" if weak[verdict] else "")
+    return {
+        verdict: f"{counts[verdict]}" + (f" ({weak[verdict]} weak)" if weak[verdict] else "")
         for verdict in VERDICTS
         if counts[verdict]
-    )
+    }
 
 
-def lines(finding: Finding) -> list[Line]:
+def lines(finding: Finding, words: Glossary) -> list[Line]:
     """One for each case, and a blank one for a claim that has none."""
-    unit = "%" if finding.claim.key.endswith("_pct") else ""
-    return [_line(trial, unit) for trial in finding.trials] or [Line()]
+    unit = _UNITS.get(finding.claim.key.rpartition("_")[2], "")
+    return [_line(trial, unit, words) for trial in finding.trials] or [Line()]
 
 
-def as_csv(papers: Mapping[str, Sequence[Finding]], columns: Sequence[str] = ()) -> str:
-    """The table with one row for each case, in these columns or in all."""
-    names = ["paper", "where", "claim", "verdict", "detail", "note"]
-    names += [field.name for field in fields(Line)]
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns or names, lineterminator="\n", extrasaction="ignore")
-    writer.writeheader()
-    for finding in (finding for findings in papers.values() for finding in findings):
+def as_csv(findings: Iterable[Finding], words: Glossary) -> str:
+    """The whole table, with one row for each case."""
+    head = ["paper", "where", "claim", "verdict", "detail", "note"]
+    rows = [[*head, *(field.name for field in fields(Line))]]
+    for finding in findings:
         claim = finding.claim
         first = (claim.paper, claim.where, claim.says, finding.verdict, finding.detail, claim.note)
-        for line in lines(finding):
-            writer.writerow(dict(zip(names, (*first, *astuple(line)), strict=True)))
+        rows += [[*first, *astuple(line)] for line in lines(finding, words)]
+    return _csv(rows)
+
+
+def for_print(findings: Iterable[Finding], words: Glossary) -> str:
+    """As much of the table as fits a page, as CSV. A claim stands on its first row only."""
+    rows = [["Claim", "Verdict", "Published", "Ours (95% interval)", "Data", "Protocol"]]
+    for finding in findings:
+        claim = finding.claim
+        first = [
+            f"{claim.says} ({words.paper(claim.paper)}, {claim.where})",
+            finding.verdict + (f": {finding.detail}" if finding.detail else ""),
+        ]
+        for line in lines(finding, words):
+            ours = " against ".join(filter(None, [line.ours, line.rival]))
+            rows.append([*first, line.published, ours, line.data, line.protocol])
+            first = ["", ""]
+    return _csv(rows)
+
+
+def _csv(rows: list[list[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
-def short(number: str | float) -> str:
-    """Four significant digits, or all of a large number's."""
-    value = float(number)
-    return f"{value:.0f}" if 1e3 <= abs(value) < 1e15 else f"{value:.4g}"
-
-
-def interval(row: Row) -> str:
-    """A row's interval in words, if it has one."""
-    return f"{short(row['ci_low'])} to {short(row['ci_high'])}" if row["ci_low"] else ""
-
-
-def _line(trial: Trial, unit: str) -> Line:
+def _line(trial: Trial, unit: str, words: Glossary) -> Line:
     case, own, held = trial.case, trial.outcome, trial.held_out
     figures = [each for each in (case.published, case.published_rival) if each is not None]
-    ours, rival, outcome = _cells(own, unit)
-    held_out, held_out_rival, held_out_outcome = _cells(held, unit)
+    cells = _cells(own, case.published, unit, words)
+    for name, text in _cells(held, case.published, unit, words).items():
+        cells["held_out" if name == "ours" else f"held_out_{name}"] = text
     return Line(
-        published=" against ".join(short(figure) + unit for figure in figures) or "no number",
-        ours=ours,
-        rival=rival,
-        outcome=outcome,
+        published=" against ".join(_digits.quoted(each) + unit for each in figures) or "no number",
         data=case.data.replace(".", ", "),
-        protocol=own.row["protocol"] if own else case.protocol,
-        held_out=held_out,
-        held_out_rival=held_out_rival,
-        held_out_outcome=held_out_outcome,
-        held_out_protocol=held.row["protocol"] if held else "",
         key=own.row["key"] if own else "",
+        **{"protocol": case.protocol} | cells,
     )
 
 
-def _cells(outcome: Outcome | None, unit: str) -> tuple[str, str, str]:
-    """Our figure, the best rival's, and whether the claim was met."""
+def _cells(
+    outcome: Outcome | None, published: float | None, unit: str, words: Glossary
+) -> dict[str, str]:
+    """Our figure, the best rival's, their difference, and whether the claim was met."""
     if outcome is None:
-        return "", "", ""
-    rival = ""
-    if outcome.rival_row is not None:
-        rival = f"{outcome.rival.rpartition('.')[2]} {_figure(outcome.rival_row, unit)}"
-    words = ["met" if outcome.met else "missed", outcome.doubt]
-    judged = outcome.met is not None and outcome.row["dataset"] != SIMULATED
-    return _figure(outcome.row, unit), rival, ", ".join(filter(None, words)) if judged else ""
+        return {}
+    row, rival = outcome.row, outcome.rival_row
+    decimals = _digits.decimals_of(row)
+    if (bar := float(rival["value"]) if rival else published) is not None:
+        decimals = _digits.decimals_to_tell(float(row["value"]), bar, decimals)
+    cells = {"ours": _figure(row, unit, decimals), "protocol": row["protocol"]}
+    if rival:
+        cells["rival"] = f"{words.method(outcome.rival)}: {_figure(rival, unit, decimals)}"
+    if outcome.difference_row:
+        cells["difference"] = _figure(outcome.difference_row, unit.replace("%", " points"))
+    if outcome.met is not None and row["dataset"] != SIMULATED:
+        said = ["met" if outcome.met else "missed", outcome.doubt]
+        cells["outcome"] = ", ".join(filter(None, said))
+    return cells
 
 
-def _figure(row: Row, unit: str) -> str:
-    return short(row["value"]) + unit + (f" ({interval(row)})" if row["ci_low"] else "")
+def _figure(row: Row, unit: str, decimals: int | None = None) -> str:
+    ends = _digits.interval(row, decimals)
+    return _digits.value(row, decimals) + unit + (f" ({ends})" if ends else "")

@@ -16,13 +16,16 @@ NOT_TESTED = "not tested"
 VERDICTS = (HOLDS, FAILS, PROVISIONAL, UNTESTABLE, NOT_TESTED)
 
 RULE = (
-    "A claim of a figure is met on a data set if our estimate is at least as good as the "
-    "published one. A claim that a method beats others is met if our estimate for it is better "
-    "than that for the best of them; a tie misses. A claim holds if it is met on every public "
-    "set listed for it, under the protocol nearest to the paper's. Otherwise it does not hold. "
-    "Within noise means that the intervals allow the opposite outcome. The held-out figure is "
-    "judged alike and does not decide. Only the paper profile with default parameters gives a "
-    "verdict: other runs are provisional, and simulated recordings test nothing."
+    "A claim holds if it is met on every public data set listed for it, under the protocol "
+    "nearest to the paper's. One miss, and it does not hold. If no public set has what it needs, "
+    "it cannot be tested.",
+    "A published figure is met if our estimate is at least as good. A method beats its rivals if "
+    "our estimate for it is better than that for the best of them; a tie misses.",
+    "The 95% intervals do not decide. Where they allow the opposite outcome, the verdict is "
+    "within noise: weak evidence either way, as is a tie or a figure with no interval.",
+    "The figure under a stricter, held-out protocol is judged alike and does not decide.",
+    "Only the paper profile with default parameters gives a verdict. Other runs are provisional, "
+    "and simulated recordings test nothing.",
 )
 
 _NOISE = "within noise"
@@ -47,6 +50,7 @@ class Outcome:
     doubt: str = ""
     rival: str = ""
     rival_row: Row | None = None
+    difference_row: Row | None = None
 
 
 @dataclass(frozen=True)
@@ -160,10 +164,9 @@ def _outcome(claim: Claim, case: Case, protocol: str, rows: Mapping[str, Row]) -
         used = [row, *rivals.values()]
         least = ours.low - max(span.high for span in spans.values())
         most = ours.high - max(span.low for span in spans.values())
-    if ours.value + claim.margin == spans[best].value:
-        return Outcome(row, met, _TIE, best, rivals[best])
     opposite = least + claim.margin <= 0 if met else most + claim.margin > 0
-    return Outcome(row, met, _doubt(used, opposite), best, rivals[best])
+    doubt = _TIE if ours.value + claim.margin == spans[best].value else _doubt(used, opposite)
+    return Outcome(row, met, doubt, best, rivals[best], used[0] if claim.difference else None)
 
 
 def _doubt(rows: Sequence[Row], opposite_possible: bool) -> str:

@@ -120,8 +120,10 @@ def test_the_pages_put_published_rows_first_mark_simulation_and_escape(out, put)
     rows = [{"key": "x.simulated.f1", "dataset": "simulated", "method": "a|<i>"}, compared]
     put(out, "01_a", value="88.1234", rows=rows, title="<i> & µ")
     readme = (out / "README.md").read_text(encoding="utf-8")
-    first = "| Table I | m | f1 | 91.1 | 88.12 | 86 to 90 | 30 | hapt | by_subject | 01_a.hapt.f1 |"
-    second = r"| Table I | a\|\<i\> | f1 | 88.12 |  |  | **simulated** | by_subject |"
+    first = (
+        "| Table I | m | f1 | 91.1 | 88.1 | 86.0 to 90.0 | 30 | hapt | by_subject | 01_a.hapt.f1 |"
+    )
+    second = r"| Table I | a\|\<i\> | f1 | 88.1 |  |  | **simulated** | by_subject |"
     assert readme.index(first) < readme.index(second)
     assert "paper profile" in readme
     assert "[plot](01_a/plot.png)" in readme
@@ -129,7 +131,7 @@ def test_the_pages_put_published_rows_first_mark_simulation_and_escape(out, put)
     assert "<i>" not in page
     assert "&lt;i&gt; &amp; µ" in page
     assert "<td><mark>simulated</mark></td>" in page
-    links = set(re.findall(r'(?:href|src)="(?!#|data:)([^"]+)"', page))
+    links = set(re.findall(r'(?:href|src)="(?!#|data:)([^"#]+)', page))
     assert {"01_a.html", "02_b/plot.png", "results.csv"} <= links
     assert all((out / link).is_file() for link in links)
 

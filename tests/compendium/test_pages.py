@@ -16,7 +16,9 @@ from pdrlib import simulate
 from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import notebook_paths
 from pdrlib.compendium._claims import read_claims
+from pdrlib.compendium._manual import manual_page
 from pdrlib.compendium._render import write_notebook as render
+from pdrlib.compendium._report import MANUAL_FILE
 from pdrlib.compendium._runner import reproduce
 from pdrlib.io import write_csv
 
@@ -25,7 +27,7 @@ PROSE = r"""Take $a < b$ and `$not_math$`:
 
 $$L = \frac{k}{2} \sqrt[4]{a_{\max}} \quad \text{if <b> \& c}$$
 
-See [the next](05_other.ipynb) and [the manual](../docs/report.md).
+See [the next](05_calibration.ipynb), [the rule](../docs/report.md#verdicts) and [it](../LICENSE).
 
 <script>alert(1)</script>"""
 CELL = f"""import pandas as pd
@@ -74,12 +76,16 @@ def visit(browser):
         named = page.evaluate(
             "[...document.querySelectorAll('[href], [src]')].map(e => e.href || e.src)"
         )
+        if path.name == MANUAL_FILE:  # It credits the sources of the data.
+            named = [url for url in named if not url.startswith("https:")]
         for url in (url for url in requested + named if not url.startswith("data:")):
             assert url.startswith("file:")
             assert on_disk(url).is_file()
             assert on_disk(url).is_relative_to(path.parent)
             if (anchor := urlsplit(url).fragment) and on_disk(url) == path:
                 assert page.evaluate("id => !!document.getElementById(id)", anchor), url
+            elif anchor:
+                assert f'id="{anchor}"' in on_disk(url).read_text(encoding="utf-8"), url
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         assert page.evaluate("document.documentElement.scrollWidth <= window.innerWidth")
         return page
@@ -90,13 +96,14 @@ def visit(browser):
 
 def test_the_report_opens_with_the_scorecard(report, visit):
     page = visit(report / "index.html")
-    first = page.locator("table").first
-    assert first.bounding_box()["y"] < 500
+    assert "Martinelli et al. 2018" in page.locator("table").first.inner_text()
+    first = page.locator("#claims")
+    assert first.bounding_box()["y"] < 700
     verdicts = first.locator(".verdict b").all_inner_texts()
     assert len(verdicts) == len(read_claims())
     assert set(verdicts) == {"not tested", "cannot be tested on public data"}
     claim = first.locator("tbody", has_text="An RVM recognises").inner_text()
-    for text in ("simulated data only", "91.1%", "99.5% (99 to 100)", "shuffled"):
+    for text in ("simulated data only", "91.1%", "99.5% (99.0 to 100.0)", "shuffled"):
         assert text in claim
     assert "notebook 06 was not run" in first.inner_text()
     assert HOSTILE in page.inner_text("body")
@@ -126,11 +133,18 @@ def test_a_notebook_shows_its_equations(report, visit):
     assert "<b>" in page.locator("mtext").text_content()
     text = page.inner_text("body")
     assert "$not_math$" in text
-    assert "the manual (docs/report.md)" in text
+    assert "it (LICENSE)" in text
     assert r"\frac" not in text
 
 
-def test_every_equation_of_the_project_converts(tmp_path):
+def test_a_notebook_links_to_the_manual_and_no_link_of_the_manual_is_dead(report, visit):
+    page = visit(report / "04_context.html")
+    page.get_by_role("link", name="the rule").click()
+    assert page.locator(":target").inner_text() == "Verdicts"
+    visit(on_disk(page.url))
+
+
+def test_every_equation_of_the_notebooks_converts_and_every_link_leads_somewhere(tmp_path):
     paths = notebook_paths(_locations.notebook_dir()).values()
     cells = [cell for path in paths for cell in nbformat.read(path, as_version=4).cells]
     prose = "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
@@ -138,6 +152,8 @@ def test_every_equation_of_the_project_converts(tmp_path):
     body = (tmp_path / "all.html").read_text(encoding="utf-8").partition("<main>")[2]
     assert "<math" in body
     assert re.findall(r"unread-math.*|\$\$.*|>\\\w+", body) == []
+    anchors = re.findall(rf'href="{MANUAL_FILE}#([^"]+)"', body)
+    assert [each for each in anchors if f'id="{each}"' not in manual_page()] == []
 
 
 def test_the_analyze_page_keeps_file_names_as_text(tmp_path, visit):

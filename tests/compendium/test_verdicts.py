@@ -7,6 +7,7 @@ import pytest
 from pdrlib.compendium import _locations
 from pdrlib.compendium._catalogue import notebook_paths
 from pdrlib.compendium._claims import claim_of, read_claims
+from pdrlib.compendium._glossary import Glossary, read_glossary
 from pdrlib.compendium._results import read_rows
 from pdrlib.compendium._scorecard import as_csv, lines, tally
 from pdrlib.compendium._verdicts import RULE, judge
@@ -81,6 +82,15 @@ def test_a_paired_difference_settles_what_overlapping_intervals_do_not(verdict):
     assert verdict(*rows, rivals=["a"], better="lower", difference="d") == ("holds", "")
 
 
+def test_a_close_comparison_shows_the_digits_and_the_difference_that_decide_it(passed):
+    rows = [row(8.703, 5, 11), row(8.694, 6, 14, method="a"), row(0.009, -0.1, 0.1, method="d")]
+    entry = ENTRY | {"rivals": ["a"], "difference": "d", "better": "lower"}
+    finding = judge(claim_of("doe2020", entry), passed, rows)
+    (line,) = lines(finding, Glossary(methods={"a": "Other"}))
+    assert (line.ours, line.rival) == ("8.70% (5.00 to 11.00)", "Other: 8.69% (6.00 to 14.00)")
+    assert line.difference == "0.01 points (-0.10 to 0.10)"
+
+
 def test_one_miss_among_the_sets_is_enough(verdict):
     rows = [row(93, 91, 95), row(80, 79, 81, data="dsads")]
     assert verdict(*rows, data=["hapt", "dsads"]) == ("does not hold", "met in 1 of 2 cases")
@@ -89,16 +99,16 @@ def test_one_miss_among_the_sets_is_enough(verdict):
 def test_the_tally_counts_weak_verdicts(passed):
     rows = [row(93, 91, 95), row(93, 80, 95), row(93), row(50, 40, 60)]
     findings = [judge(claim_of("doe2020", ENTRY), passed, [each]) for each in rows]
-    assert tally(findings) == "holds: 3 (2 on weak evidence); does not hold: 1"
+    assert tally(findings) == {"holds": "3 (2 weak)", "does not hold": "1"}
 
 
 def test_the_held_out_figure_is_shown_and_does_not_decide(passed):
     rows = [row(93, 91, 95), row(80, 79, 81, protocol="by_subject")]
     finding = judge(claim_of("doe2020", ENTRY | {"held_out": "by_subject"}), passed, rows)
     assert (finding.verdict, finding.detail) == ("holds", "missed when held out")
-    (cells,) = csv.DictReader(io.StringIO(as_csv({"doe2020": [finding]})))
+    (cells,) = csv.DictReader(io.StringIO(as_csv([finding], Glossary())))
     shown = [cells[name] for name in ("published", "ours", "held_out", "held_out_outcome")]
-    assert shown == ["90%", "93% (91 to 95)", "80% (79 to 81)", "missed"]
+    assert shown == ["90%", "93.0% (91.0 to 95.0)", "80.0% (79.0 to 81.0)", "missed"]
 
 
 def test_only_a_full_run_with_default_parameters_gives_a_verdict(verdict, passed):
@@ -113,8 +123,8 @@ def test_simulated_rows_are_shown_and_never_judged(verdict, passed):
     simulated = row(99, 98, 100, data="simulated")
     finding = judge(claim_of("doe2020", ENTRY), passed, [simulated])
     assert (finding.verdict, finding.detail) == ("not tested", "simulated data only")
-    (line,) = lines(finding)
-    assert (line.data, line.ours, line.outcome) == ("simulated", "99% (98 to 100)", "")
+    (line,) = lines(finding, Glossary())
+    assert (line.data, line.ours, line.outcome) == ("simulated", "99.0% (98.0 to 100.0)", "")
     untestable = verdict(simulated, data=["simulated"], untestable="No such set.")
     assert untestable == ("cannot be tested on public data", "No such set.")
 
@@ -158,7 +168,16 @@ def test_the_claims_cover_five_papers_and_name_real_notebooks():
 
 def test_the_manual_states_the_rule():
     manual = (_locations.checkout_dir() / "docs" / "report.md").read_text(encoding="utf-8")
-    assert RULE in " ".join(manual.split())
+    assert [part for part in RULE if part not in " ".join(manual.split())] == []
+
+
+def test_the_glossary_has_every_name_that_the_claims_use():
+    words, claims = read_glossary(), read_claims()
+    cases = [case for claim in claims for case in claim.cases]
+    assert {claim.paper for claim in claims} <= words.papers.keys() & words.titles.keys()
+    assert {name.rpartition(".")[2] for c in claims for name in c.rivals} <= words.methods.keys()
+    assert {case.dataset for case in cases} <= words.datasets.keys()
+    assert {name for c in cases for name in (c.protocol, c.held_out)} <= {"", *words.protocols}
 
 
 @pytest.fixture
