@@ -10,10 +10,12 @@ from pdrlib.evaluate._intervals import Estimate, bootstrap, grouped_mean
 from pdrlib.evaluate._splice import splice_course
 from pdrlib.evaluate._splits import shuffled_folds, subject_folds, trial_folds
 from pdrlib.evaluate._strides import Split, held_out_split, shuffled_split
+from pdrlib.evaluate._study import CourseStudy, simulate_study, splice_study
 from pdrlib.evaluate._tracks import TrackScore, score_track
 from pdrlib.evaluate._trajectories import trajectory_table
 
 __all__ = [
+    "CourseStudy",
     "Estimate",
     "Split",
     "TrackScore",
@@ -33,7 +35,9 @@ __all__ = [
     "score_track",
     "shuffled_folds",
     "shuffled_split",
+    "simulate_study",
     "splice_course",
+    "splice_study",
     "stride_behaviours",
     "stride_numbers",
     "subject_folds",
