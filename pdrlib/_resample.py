@@ -47,6 +47,7 @@ def resample(time_s: ArrayLike, values: ArrayLike, clock_s: FloatArray) -> Float
 
     if len(clock_s) > 1 and source_hz > _SAME_RATE * (target_hz := mean_rate_hz(clock_s)):
         dense_s = uniform_clock(times[0], times[-1], source_hz)
+        # Not filters.low_pass, whose mirrored ends would flatten a slope there.
         low_pass = signal.butter(8, 0.4 * target_hz, fs=source_hz, output="sos")
         padding = min(len(dense_s) - 1, round(20 * source_hz / target_hz))
         dense = interpolate(dense_s, times, table)

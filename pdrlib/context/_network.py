@@ -86,8 +86,10 @@ class SmallNetworkClassifier(ClassifierMixin, BaseEstimator):
         """Probability of each of ``classes_``, a row a sample."""
         check_is_fitted(self)
         values = validate_data(self, X, dtype=float, ensure_all_finite="allow-nan", reset=False)
-        hidden = self._inputs(values) @ self.hidden_weights_ + self.hidden_biases_[:, None]
-        scores = np.maximum(hidden, 0) @ self.output_weights_ + self.output_biases_[:, None]
+        hidden = self._inputs(values) @ self.hidden_weights_
+        hidden += self.hidden_biases_[:, None]  # in place: ten hours of windows fill 280 MB
+        np.maximum(hidden, 0, out=hidden)
+        scores = hidden @ self.output_weights_ + self.output_biases_[:, None]
         return softmax(scores, axis=-1).mean(axis=0)
 
     def predict(self, X: ArrayLike) -> np.ndarray:
