@@ -12,7 +12,8 @@ __all__ = ["error_pct", "mean_error_pct", "rmse_pct"]
 def error_pct(estimated: ArrayLike, true: ArrayLike) -> FloatArray:
     """Signed error as a percentage of the truth; positive is too long."""
     values, truth = np.asarray(estimated, dtype=float), np.asarray(true, dtype=float)
-    if np.broadcast_shapes(values.shape, truth.shape) not in (values.shape, truth.shape):
+    # A column and a flat list of the same length would broadcast into every pair.
+    if values.size > 1 and {values.shape, truth.shape} == {(values.size,), (values.size, 1)}:
         raise ValueError(f"Estimates of shape {values.shape} do not pair up with {truth.shape}.")
     if not (truth > 0).all():
         raise ValueError("A percentage error needs true values above zero.")

@@ -116,9 +116,8 @@ def estimate_heading(
 def _stretches(recording: Recording, every: int) -> list[tuple[int, int]]:
     """The spans between gaps, counted in every ``every``-th sample."""
     size, rate_hz = -(-len(recording) // every), recording.rate_hz / every
-    edges = np.clip(np.ceil(np.r_[0, gaps_of(recording).ravel() * rate_hz, size]), 0, size).astype(
-        int
-    )
+    gap_edges = gaps_of(recording).ravel() * rate_hz
+    edges = np.clip(np.ceil(np.r_[0, gap_edges, size]), 0, size).astype(int)
     return [(a, b) for a, b in edges.reshape(-1, 2) if b - a >= _MIN_STRETCH_S * rate_hz]
 
 

@@ -122,3 +122,4 @@ def test_a_column_of_estimates_is_not_compared_with_every_truth():
     with pytest.raises(ValueError, match="do not pair up"):
         error_pct([[1.0], [2.0]], [1.0, 2.0])
     assert error_pct([[1.0, 3.0], [2.0, 2.0]], [1.0, 2.0]).tolist() == [[0, 50], [100, 0]]
+    assert error_pct([[1.0], [2.0], [3.0]], [1.0, 2.0]).tolist() == [[0, -50], [100, 0], [200, 50]]
