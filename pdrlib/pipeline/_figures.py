@@ -34,13 +34,13 @@ def plot_steps(analysis: Analysis) -> "Figure":
     whole.axvspan(*close_s, color="0.9", zorder=0)
     whole.set_title(f"{analysis.steps} steps; the dots are foot contacts", loc="left")
     close.set_title("The shaded part, close up", loc="left")
-    close.set_xlabel("Time (s)")
+    close.set_xlabel("time (s)")
 
     for row, context in enumerate(CONTEXTS):
         spans = [(s.start_s, s.end_s - s.start_s) for s in analysis.timeline if s.label == context]
         timeline.broken_barh(spans, (row - 0.4, 0.8), color=CONTEXT_COLORS[context], linewidth=0)
     timeline.set_yticks(range(len(CONTEXTS)), CONTEXTS)
-    timeline.set(xlim=(0, duration_s), ylim=(len(CONTEXTS) - 0.5, -0.5), xlabel="Time (s)")
+    timeline.set(xlim=(0, duration_s), ylim=(len(CONTEXTS) - 0.5, -0.5), xlabel="time (s)")
     return figure
 
 
@@ -64,7 +64,7 @@ def plot_distance(analysis: Analysis) -> "Figure":
         color=PALETTE[0],
         label=f"{total_m:.1f} m; 90% interval {low_m:.1f} to {high_m:.1f} m",
     )
-    axes.set(xlabel="Time (s)", ylabel="Distance (m)")
+    axes.set(xlabel="time (s)", ylabel="distance (m)")
     axes.legend(loc="upper left", frameon=False)
     return figure
 
@@ -111,4 +111,4 @@ def _draw_signal(axes: "Axes", analysis: Analysis, span_s: tuple[float, float]) 
         s=12 if len(steps) <= _MOST_MARKED_STEPS else 3,
         color=[CONTEXT_COLORS[context] for context in steps["context"]],
     )
-    axes.set(xlim=span_s, ylabel="|Acceleration| (m/s²)")
+    axes.set(xlim=span_s, ylabel="|acceleration| (m/s²)")
