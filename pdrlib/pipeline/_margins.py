@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pdrlib._types import Columns, FloatArray
-from pdrlib.length import (
-    resembles_calibration,
-)
+from pdrlib.length import resembles_calibration
 from pdrlib.pipeline._placements import TAPE_MEASURED
 
 __all__ = ["Margins"]
