@@ -51,4 +51,4 @@ class FeatureCnnRegressor(NetworkRegressor):
             nn.ReLU(inplace=True),
             nn.Linear(self.dense_units, n_outputs),
         )
-        return module.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        return module.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]

@@ -50,7 +50,7 @@ class ResNetRegressor(NetworkRegressor):
         module = nn.Sequential(*layers, nn.Flatten(), dense)
         if self.skip_padding:
             drop_padding_weights(module, shape)
-        return module.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        return module.to(memory_format=torch.channels_last)  # type: ignore[call-overload, unused-ignore]
 
 
 def _convolution(before: int, after: int, size: int, stride: int) -> nn.Module:
