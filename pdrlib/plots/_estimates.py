@@ -14,6 +14,7 @@ __all__ = ["plot_estimates", "plot_protocols"]
 
 _MARKERS = "osD^"
 _WIDE_RATIO = 6
+_CROWDED_RATIO = 200  # beyond this, labels between the powers of ten would touch
 
 
 def plot_estimates(ax: Axes, estimates: pd.DataFrame) -> None:
@@ -42,7 +43,9 @@ def plot_protocols(ax: Axes, scores: pd.DataFrame, *, xlabel: str, title: str = 
     _draw(ax, methods, series)
     if scores["value"].max() > _WIDE_RATIO * scores["value"].min() > 0:
         ax.set_xscale("log")
-        ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        left, right = ax.get_xlim()
+        crowded = right > _CROWDED_RATIO * left
+        ax.xaxis.set_major_locator(LogLocator(subs=(1,) if crowded else (1, 2, 5)))
         ax.xaxis.set_major_formatter("{x:g}")
         ax.minorticks_off()
     ax.set(xlabel=xlabel, title=title, ylim=(len(methods) - 0.4, -1.4))

@@ -25,6 +25,17 @@ def test_each_score_is_drawn_beside_its_own_method(worst, scale):
     assert ax.get_xscale() == scale
 
 
+@pytest.mark.parametrize(
+    ("worst", "ticks"), [(20, [0.5, 1, 2, 5, 10, 20]), (400, [1, 10, 100])], ids=["wide", "wider"]
+)
+def test_a_very_wide_axis_is_labelled_at_powers_of_ten_only(worst, ticks):
+    scores = pd.DataFrame({"method": ["a", "b"], "protocol": "shuffled", "value": [0.5, worst]})
+    ax = Figure().subplots()
+    plot_protocols(ax, scores.assign(low=0.9 * scores.value, high=1.1 * scores.value), xlabel="%")
+    left, right = ax.get_xlim()
+    assert [tick for tick in ax.get_xticks() if left <= tick <= right] == pytest.approx(ticks)
+
+
 @pytest.mark.parametrize(("plot", "axis"), [(plot_error_cdf, 0), (plot_error_boxes, 1)])
 def test_errors_are_drawn_by_their_size(plot, axis):
     ax = Figure().subplots()
