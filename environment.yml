@@ -28,7 +28,7 @@ dependencies:
   - pywavelets>=1.7
   - requests>=2.31
   - rich>=13.7
-  - scikit-learn>=1.6
+  - scikit-learn>=1.6,<1.10
   - scipy>=1.13
   - seaborn>=0.13
   - threadpoolctl>=3.5
