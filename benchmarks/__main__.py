@@ -5,9 +5,11 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+import pandas as pd
 import psutil
 from rich.console import Console
 from rich.markdown import Markdown
@@ -44,6 +46,8 @@ def main() -> None:
     given = parser.parse_args()
 
     os.environ.update(ONE_THREAD)
+    with suppress(pd.errors.OptionError):  # an older read_csv has one thread anyway
+        pd.set_option("mode.max_threads", 1)
     rows: list[table.Row] = []
     with tempfile.TemporaryDirectory() as scratch, threadpool_limits(limits=1):
         known = benchmarks(commands.Notebooks(Path(scratch), given.only))
