@@ -35,7 +35,6 @@ dependencies:
   - tqdm>=4.66
   - typer>=0.15
   - urllib3>=2.0
-  - xgboost>=2.1.1
   # cluster
   - cloudpickle>=3.0
   - distributed>=2025.1
@@ -52,6 +51,9 @@ dependencies:
   - pip:
       - latex2mathml>=3.77
       - vqf>=2.0
+      # Not conda's: pip does not know it as xgboost-cpu, and would write over its files.
+      - xgboost-cpu>=2.1.1; sys_platform != 'darwin'
+      - xgboost>=2.1.1; sys_platform == 'darwin'
       # dev
       - playwright>=1.48
       # deep

@@ -18,7 +18,6 @@ LEFT_TO_TORCH = PYPROJECT["tool"]["uv"]["exclude-dependencies"]
 CONDA = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))
 LOCK_LINES = (ROOT / "requirements.lock").read_text(encoding="utf-8").splitlines()
 
-CONDA_NAMES = {"jupyter-client": "jupyter_client", "xgboost-cpu": "xgboost"}
 PLATFORMS = [("linux", "Linux", "posix"), ("darwin", "Darwin", "posix"), ("win32", "Windows", "nt")]
 
 
@@ -36,13 +35,9 @@ def locked(machine=None):
 
 
 def test_conda_lists_what_the_project_declares():
-    expected = {("python", PROJECT["requires-python"]), ("pip", "")}
-    for wanted in declared():
-        name = canonicalize_name(wanted.name)
-        expected.add((CONDA_NAMES.get(name, name), str(wanted.specifier)))
+    expected = {Requirement("python" + PROJECT["requires-python"]), Requirement("pip"), *declared()}
     *from_conda, from_pip = CONDA["dependencies"]
-    listed = [Requirement(line) for line in from_conda + from_pip["pip"][:-1]]
-    assert {(each.name, str(each.specifier)) for each in listed} == expected
+    assert {Requirement(line) for line in from_conda + from_pip["pip"][:-1]} == expected
 
 
 def test_conda_uses_conda_forge_and_installs_the_project():
