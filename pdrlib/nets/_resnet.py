@@ -54,9 +54,23 @@ class ResNetRegressor(NetworkRegressor):
 
 
 def _convolution(before: int, after: int, size: int, stride: int) -> nn.Module:
-    convolution = nn.Conv2d(before, after, size, stride, padding=size // 2, bias=False)
+    layer = _Pointwise if size == 1 and before < 8 else nn.Conv2d
+    convolution = layer(before, after, size, stride, padding=size // 2, bias=False)
     nn.init.kaiming_normal_(convolution.weight, mode="fan_out", nonlinearity="relu")
     return nn.Sequential(convolution, nn.BatchNorm2d(after))
+
+
+class _Pointwise(nn.Conv2d):
+    """A 1 by 1 convolution that picks its pixels first, in place of striding over them.
+
+    The function is the same. Training PyTorch 2.13's strided one corrupts memory on AVX2
+    processors, when the channels come last and are fewer than eight. Wider layers keep the
+    strided one, whose rounding the reference run has.
+    """
+
+    def forward(self, image: Tensor) -> Tensor:
+        down, across = self.stride
+        return nn.functional.conv2d(image[:, :, ::down, ::across], self.weight, self.bias)
 
 
 class _Block(nn.Module):

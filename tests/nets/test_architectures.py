@@ -1,5 +1,8 @@
 """The networks have the published layers, and learn what they are for."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -59,6 +62,30 @@ def test_skipping_the_padding_changes_neither_outputs_nor_training(shape):
     assert outputs[0].std() > 1e-4
     assert outputs[1] == pytest.approx(outputs[0], abs=1e-7)
     assert sizes[1] < sizes[0] / 2
+
+
+@pytest.mark.parametrize("size", [(50, 2), (7, 3), (1, 1)])
+def test_a_narrow_shortcut_is_a_strided_convolution(size):
+    module = ResNetRegressor(width=4)._build((200, 6), 1).double()
+    layers = [layer for layer in module.modules() if isinstance(layer, torch.nn.Conv2d)]
+    (shortcut,) = (layer for layer in layers if layer.weight.shape == (8, 4, 1, 1))
+    image = torch.randn(5, 4, *size, generator=torch.Generator().manual_seed(0)).double()
+    expected = torch.nn.functional.conv2d(image, shortcut.weight, stride=2)
+    torch.testing.assert_close(shortcut(image), expected)
+
+
+def test_a_narrow_resnet_trains_on_long_windows():
+    # In a process of its own, because the failure is a crash.
+    program = """
+import numpy as np
+from pdrlib.nets import ResNetRegressor
+X = np.random.default_rng(0).normal(size=(120, 400, 6))
+for width in (2, 4, 7):
+    model = ResNetRegressor(width=width, epochs=2, progress=False).fit(X, X[:, 0, 0])
+    assert np.isfinite(model.predict(X)).all()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, timeout=120)
+    assert done.returncode == 0, done.stderr
 
 
 def test_the_feature_network_learns_a_product_that_ends_an_odd_row():
