@@ -20,7 +20,7 @@ endif
 
 INSTALLED := .venv/.installed
 PIP := $(BIN)/python -m pip --disable-pip-version-check
-PUBLISH := $(BIN)/python -m pdrlib.compendium._publish
+PUBLISH := $(BIN)/python -m pdrlib.compendium._results._publish
 
 JOBS = 2
 OUT = build/paper

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from benchmarks.measure import ROOT, Cost, Line, interleaved, timed
 from pdrlib import datasets
-from pdrlib.compendium._catalogue import notebook_paths
-from pdrlib.compendium._record import RECORD_FILE, Record, read_records
+from pdrlib.compendium._results._record import RECORD_FILE, Record, read_records
+from pdrlib.compendium._running._catalogue import notebook_paths
 
 _PDRLIB = [sys.executable, "-m", "pdrlib"]
 _PAPER = ("All notebooks: paper, public", "2 hours on two cores")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import signal
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 
 __all__ = ["band_pass", "low_pass"]
 

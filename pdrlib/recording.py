@@ -7,8 +7,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._checks import check_positive
-from pdrlib._types import BoolArray, FloatArray, StrArray
+from pdrlib._support._checks import check_positive
+from pdrlib._support._types import BoolArray, FloatArray, StrArray
 from pdrlib.errors import MissingSensorError
 
 __all__ = ["CONTEXTS", "GRAVITY_M_S2", "SIMULATED", "Recording", "Segment", "Truth"]

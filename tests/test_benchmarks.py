@@ -9,8 +9,8 @@ import pytest
 
 from benchmarks import commands, peers, table
 from benchmarks.measure import ROOT, Cost, Line, in_fresh_process
-from pdrlib.compendium._catalogue import notebook_paths
-from pdrlib.compendium._record import format_records, read_records
+from pdrlib.compendium._results._record import format_records, read_records
+from pdrlib.compendium._running._catalogue import notebook_paths
 
 RECORD = read_records(Path(__file__).parent / "compendium/format1/run.json")[0]["02_steps"]
 

@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 from pdrlib import datasets
 from pdrlib.cli import app
-from pdrlib.compendium import _runner
-from pdrlib.compendium._cache import cache_dir
+from pdrlib.compendium._running import _runner
+from pdrlib.compendium._running._cache import cache_dir
 
 
 @pytest.fixture(autouse=True)

@@ -11,10 +11,10 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "pdrlib"
 FILES = sorted(PACKAGE.rglob("*.py"))
 
-# A stage may import those before it. Private top-level helpers come after errors.
+# A stage may import those before it.
 STAGES = [
     "errors",
-    "_helpers",
+    "_support",
     "recording",
     "filters",
     "io",
@@ -41,8 +41,7 @@ def module_name(path):
 
 
 def rank(module):
-    top = module.split(".")[1]
-    stage = "_helpers" if top.startswith("_") and top != "__main__" else top
+    stage = module.split(".")[1]
     assert stage in STAGES, f"give {module} a place in STAGES"
     return STAGES.index(stage)
 

@@ -16,7 +16,7 @@ import typer
 import pdrlib
 from pdrlib.cli import app
 from pdrlib.compendium import _locations
-from pdrlib.compendium._catalogue import read_notebook
+from pdrlib.compendium._running._catalogue import read_notebook
 
 LIST = Path(__file__).with_name("released.json")
 HAS_TORCH = find_spec("torch") is not None

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pdrlib._resample import mean_rate_hz, resample, to_uniform, uniform_clock
+from pdrlib._support._resample import mean_rate_hz, resample, to_uniform, uniform_clock
 
 
 def tone(time_s, frequency_hz):

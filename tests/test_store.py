@@ -12,14 +12,14 @@ import pytest
 from sklearn.dummy import DummyClassifier
 
 from pdrlib import Recording
-from pdrlib._stages import STAGES_VARIABLE, remembered
-from pdrlib._store import Store
+from pdrlib._support._stages import STAGES_VARIABLE, remembered
+from pdrlib._support._store import Store
 from pdrlib.evaluate import held_out_probabilities
 
 A, B, C = (letter * 64 for letter in "abc")
 
 CONTENDER = """import pathlib, sys
-from pdrlib._store import Store
+from pdrlib._support._store import Store
 store, mine = Store(pathlib.Path(sys.argv[1])), sys.argv[2].encode() * 200_000
 for turn in range(60):
     try:

@@ -1,4 +1,4 @@
-from pdrlib._text import one_line, readable
+from pdrlib._support._text import one_line, readable
 
 
 def test_a_name_that_an_ascii_locale_could_not_decode_gets_its_accents_back():

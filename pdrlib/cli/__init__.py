@@ -30,7 +30,7 @@ app.command("cache")(_cache.command)
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from pdrlib._project import version
+        from pdrlib._support._project import version
 
         typer.echo(f"pdrlib {version()}")
         raise typer.Exit

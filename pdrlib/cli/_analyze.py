@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pdrlib._text import one_line, readable
+from pdrlib._support._text import one_line, readable
 from pdrlib.cli import _options
 from pdrlib.cli._errors import plain_errors
 from pdrlib.cli._outputs import check_outputs

@@ -14,8 +14,8 @@ def command(
 ) -> None:
     """Show or clear the cache of notebook results."""
     with plain_errors():
-        from pdrlib._store import Store
-        from pdrlib.compendium._cache import cache_dir, limit_mb
+        from pdrlib._support._store import Store
+        from pdrlib.compendium._running._cache import cache_dir, limit_mb
 
         store, limit = Store(cache_dir()), limit_mb()
         if clear:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from pdrlib._text import one_line
+from pdrlib._support._text import one_line
 from pdrlib.cli import _options
 from pdrlib.cli._errors import plain_errors
 from pdrlib.cli._outputs import check_outputs

@@ -16,7 +16,7 @@ def command(
 ) -> None:
     """Copy out the notebooks for a class. Edited files are never overwritten."""
     with plain_errors():
-        from pdrlib.compendium._edition import copy_edition
+        from pdrlib.compendium._course._edition import copy_edition
 
         outcomes = copy_edition(folder, solutions=solutions)
         written, current, kept = (

@@ -81,11 +81,11 @@ def command(
 ) -> None:
     """Run the notebooks and write a report."""
     with plain_errors():
-        from pdrlib.compendium._cache import cache_dir
-        from pdrlib.compendium._check import ReferenceCheck
-        from pdrlib.compendium._parameters import parse_value
-        from pdrlib.compendium._report import INDEX_FILE
-        from pdrlib.compendium._runner import reproduce
+        from pdrlib.compendium._book._report import INDEX_FILE
+        from pdrlib.compendium._results._check import ReferenceCheck
+        from pdrlib.compendium._running._cache import cache_dir
+        from pdrlib.compendium._running._parameters import parse_value
+        from pdrlib.compendium._running._runner import reproduce
 
         parameters: dict[str, Any] = {}
         for pair in parameter or ():

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pandas as pd
 
 from pdrlib import datasets
-from pdrlib.compendium._cores import use_cores
+from pdrlib.compendium._book._figures import stamped_pdf, stamped_png
 from pdrlib.compendium._errors import CompendiumError
-from pdrlib.compendium._figures import stamped_pdf, stamped_png
-from pdrlib.compendium._journal import Journal
-from pdrlib.compendium._latex import latex_table
-from pdrlib.compendium._results import Row, format_number
-from pdrlib.compendium._row import checked_row, checked_text
+from pdrlib.compendium._results._latex import latex_table
+from pdrlib.compendium._results._row import checked_row, checked_text
+from pdrlib.compendium._results._table import Row, format_number
+from pdrlib.compendium._running._cores import use_cores
+from pdrlib.compendium._running._journal import Journal
+from pdrlib.compendium._running._sources import KNOWN_SETS, usable_sets
 from pdrlib.compendium._settings import (
     FILE_STEM,
     NOTEBOOK_NAME,
@@ -22,7 +23,6 @@ from pdrlib.compendium._settings import (
     check_settings,
     plain,
 )
-from pdrlib.compendium._sources import KNOWN_SETS, usable_sets
 from pdrlib.recording import SIMULATED, Recording
 
 if TYPE_CHECKING:

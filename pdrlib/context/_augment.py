@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdrlib._resample import to_uniform
-from pdrlib._types import FloatArray
-from pdrlib._vqf import orientation
+from pdrlib._support._resample import to_uniform
+from pdrlib._support._types import FloatArray
+from pdrlib._support._vqf import orientation
 from pdrlib.recording import GRAVITY_M_S2, Recording
 from pdrlib.steps import estimate_up
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import finite_columns
-from pdrlib._types import BoolArray, FloatArray, StrArray
+from pdrlib._support._inputs import finite_columns
+from pdrlib._support._types import BoolArray, FloatArray, StrArray
 from pdrlib.context._thresholds import best_thresholds
 from pdrlib.steps import BEHAVIOURS
 

@@ -10,8 +10,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.linear_model import LogisticRegression
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import finite_columns
-from pdrlib._types import FloatArray, StrArray
+from pdrlib._support._inputs import finite_columns
+from pdrlib._support._types import FloatArray, StrArray
 
 __all__ = ["CarryClassifier"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 
 __all__ = ["filter_contexts"]
 

@@ -10,8 +10,8 @@ from sklearn.neural_network import MLPClassifier
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from pdrlib._inputs import encoded_classes
-from pdrlib._types import FloatArray
+from pdrlib._support._inputs import encoded_classes
+from pdrlib._support._types import FloatArray
 
 __all__ = ["SmallNetworkClassifier"]
 

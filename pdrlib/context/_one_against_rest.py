@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 
 __all__ = ["OneAgainstRest"]
 

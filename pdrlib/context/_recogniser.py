@@ -11,9 +11,9 @@ from scipy.special import expit
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._resample import interpolate
-from pdrlib._spans import MAX_LABELLED_STEP_S, checked_step_times, timeline_of
-from pdrlib._types import FloatArray, StrArray
+from pdrlib._support._resample import interpolate
+from pdrlib._support._spans import MAX_LABELLED_STEP_S, checked_step_times, timeline_of
+from pdrlib._support._types import FloatArray, StrArray
 from pdrlib.context._filter import filter_contexts
 from pdrlib.context._network import SmallNetworkClassifier
 from pdrlib.features import gravity_features, step_spans_s

@@ -13,9 +13,9 @@ from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from pdrlib._checks import check_whole
-from pdrlib._inputs import encoded_classes
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._checks import check_whole
+from pdrlib._support._inputs import encoded_classes
+from pdrlib._support._types import FloatArray, IntArray
 from pdrlib.context._sparse_bayes import fit_sparse_logistic
 
 __all__ = ["RelevanceVectorClassifier"]

@@ -14,10 +14,10 @@ from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.validation import validate_data
 
-from pdrlib._boosting import boosting
-from pdrlib._folds import inner_splits
-from pdrlib._inputs import encoded_classes, rows_to_predict
-from pdrlib._types import FloatArray
+from pdrlib._support._boosting import boosting
+from pdrlib._support._folds import inner_splits
+from pdrlib._support._inputs import encoded_classes, rows_to_predict
+from pdrlib._support._types import FloatArray
 
 __all__ = ["StackedClassifier"]
 

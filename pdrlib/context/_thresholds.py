@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._types import BoolArray, FloatArray
 
 
 def best_thresholds(

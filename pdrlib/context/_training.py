@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pdrlib import datasets
-from pdrlib._spans import MAX_LABELLED_STEP_S, bout_starts
+from pdrlib._support._spans import MAX_LABELLED_STEP_S, bout_starts
 from pdrlib.context._augment import copies
 from pdrlib.context._recogniser import WINDOW_S, ContextRecogniser
 from pdrlib.features import gravity_features

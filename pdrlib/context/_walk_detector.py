@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from pdrlib._types import BoolArray
+from pdrlib._support._types import BoolArray
 from pdrlib.context._thresholds import best_thresholds
 
 __all__ = ["WalkDetector"]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pdrlib._drafts import draft_of
+from pdrlib._support._drafts import draft_of
 from pdrlib.recording import Recording, Segment, Truth
 
 _CLASSES = {cls.__name__: cls for cls in (Recording, Segment, Truth)}

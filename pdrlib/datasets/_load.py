@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 # Besides a set's own loader, the code that decides what its cache holds.
 _SHARED_CODE = (
     "recording.py",
-    "_resample.py",
+    "_support/_resample.py",
     "datasets/_cache.py",
     "datasets/_loaders/_shared.py",
 )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.evaluate._intervals import Estimate, bootstrap
 
 __all__ = ["accuracy_pct", "confusion_pct", "reliability"]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.evaluate._intervals import Estimate, grouped_mean
 
 __all__ = ["error_pct", "mean_error_pct", "rmse_pct"]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._types import FloatArray, IntArray
 from pdrlib.recording import Recording, by_name
 
 __all__ = ["match_events", "score_steps"]

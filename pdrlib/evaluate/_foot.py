@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 
-from pdrlib._running import TRUE_RUNNING
-from pdrlib._types import FloatArray, IntArray, StrArray
+from pdrlib._support._running import TRUE_RUNNING
+from pdrlib._support._types import FloatArray, IntArray, StrArray
 from pdrlib.recording import Recording, labels_at
 
 __all__ = ["stride_behaviours", "stride_numbers", "true_behaviour", "true_strides_s"]

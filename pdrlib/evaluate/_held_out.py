@@ -6,7 +6,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 from sklearn.base import BaseEstimator, clone
 
-from pdrlib._stages import remembered
+from pdrlib._support._stages import remembered
 from pdrlib.evaluate._splits import subject_folds
 from pdrlib.recording import Recording
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._checks import check_level
-from pdrlib._types import FloatArray
+from pdrlib._support._checks import check_level
+from pdrlib._support._types import FloatArray
 
 __all__ = ["Estimate", "bootstrap", "grouped_mean"]
 

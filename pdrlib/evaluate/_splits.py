@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.model_selection import StratifiedKFold
 
-from pdrlib._folds import dealt
-from pdrlib._types import IntArray
+from pdrlib._support._folds import dealt
+from pdrlib._support._types import IntArray
 
 __all__ = ["shuffled_folds", "subject_folds", "trial_folds"]
 

@@ -6,7 +6,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from sklearn.model_selection import GroupKFold
 
-from pdrlib._types import IntArray
+from pdrlib._support._types import IntArray
 from pdrlib.evaluate._splits import subject_folds
 
 __all__ = ["Split", "held_out_split", "shuffled_split"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.track import position_at
 
 __all__ = ["TrackScore", "score_track"]

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import cut
+from pdrlib._support._spans import cut
 from pdrlib.features._formulas import formula_terms
 from pdrlib.features._windows import window_samples
 from pdrlib.recording import Recording

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._checks import checked_channel
-from pdrlib._spans import checked_spans, cut
+from pdrlib._support._checks import checked_channel
+from pdrlib._support._spans import checked_spans, cut
 from pdrlib.features._signals import smoothed
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 

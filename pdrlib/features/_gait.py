@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import LONE_STEP_S, bout_starts, checked_step_times
-from pdrlib._types import FloatArray
+from pdrlib._support._spans import LONE_STEP_S, bout_starts, checked_step_times
+from pdrlib._support._types import FloatArray
 from pdrlib.features._spans import span_signals
 from pdrlib.filters import band_pass
 from pdrlib.recording import Recording

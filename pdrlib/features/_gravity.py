@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.features._windows import window_samples
 from pdrlib.filters import low_pass
 from pdrlib.recording import Recording

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._checks import checked_channel
-from pdrlib._spans import cut
-from pdrlib._types import FloatArray
+from pdrlib._support._checks import checked_channel
+from pdrlib._support._spans import cut
+from pdrlib._support._types import FloatArray
 from pdrlib.errors import MissingSensorError
 from pdrlib.recording import Recording, require_gravity
 

@@ -1,6 +1,6 @@
 """Getting a signal ready: its gravity, and the smoothing that the formulas assume."""
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.errors import MissingSensorError
 from pdrlib.filters import low_pass
 from pdrlib.recording import Recording

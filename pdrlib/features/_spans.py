@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._resample import at_rows
-from pdrlib._spans import checked_spans
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import at_rows
+from pdrlib._support._spans import checked_spans
+from pdrlib._support._types import FloatArray
 
 __all__ = ["span_signals"]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 
 # A spread this far below the signal's size is rounding error, and has no shape to describe.
 _FLAT = 1e-10

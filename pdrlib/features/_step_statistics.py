@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import cut
-from pdrlib._types import FloatArray
+from pdrlib._support._spans import cut
+from pdrlib._support._types import FloatArray
 from pdrlib.features._formulas import formula_terms
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 

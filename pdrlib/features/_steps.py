@@ -4,8 +4,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import LONE_STEP_S, MAX_TIMED_STEP_S, checked_step_times, cut, durations_s
-from pdrlib._types import FloatArray
+from pdrlib._support._spans import (
+    LONE_STEP_S,
+    MAX_TIMED_STEP_S,
+    checked_step_times,
+    cut,
+    durations_s,
+)
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import Recording
 
 __all__ = ["step_features", "step_spans_s"]

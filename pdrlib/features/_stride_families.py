@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import entr
 
-from pdrlib._spans import checked_spans
-from pdrlib._types import FloatArray
+from pdrlib._support._spans import checked_spans
+from pdrlib._support._types import FloatArray
 from pdrlib.features._formulas import formula_features, formula_terms
 from pdrlib.features._signals import smoothed
 from pdrlib.features._spans import span_signals

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.features._signals import restore_gravity
 from pdrlib.recording import Recording
 from pdrlib.steps import detect_steps_cwt

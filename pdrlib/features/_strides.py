@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import MAX_TIMED_STEP_S, bout_starts
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._spans import MAX_TIMED_STEP_S, bout_starts
+from pdrlib._support._types import FloatArray, IntArray
 from pdrlib.features._formulas import formula_features
 from pdrlib.features._signals import restore_gravity
 from pdrlib.features._steps import step_spans_s

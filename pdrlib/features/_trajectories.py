@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from pdrlib._spans import MAX_SCORED_STEP_S
-from pdrlib._types import FloatArray
+from pdrlib._support._spans import MAX_SCORED_STEP_S
+from pdrlib._support._types import FloatArray
 from pdrlib.features._step_statistics import step_statistics
 from pdrlib.features._steps import step_spans_s
 from pdrlib.features._tables import joined, trial_rng

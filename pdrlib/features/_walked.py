@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.features._signals import restore_gravity
 from pdrlib.features._steps import step_spans_s
 from pdrlib.filters import low_pass

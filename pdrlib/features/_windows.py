@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import pandas as pd
 
-from pdrlib._types import IntArray
+from pdrlib._support._types import IntArray
 from pdrlib.features._tables import joined
 from pdrlib.recording import Recording
 

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pdrlib._resample import resample, uniform_clock
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import resample, uniform_clock
+from pdrlib._support._types import FloatArray
 from pdrlib.io import _limits
 from pdrlib.io._problems import Notes, ReadError, counted
 from pdrlib.io._sensors import Sensors

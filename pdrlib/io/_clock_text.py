@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 
 _DAY_S = 86_400.0
 _WIDTH = 48

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from pandas.errors import ParserError
 
-from pdrlib._text import one_line
+from pdrlib._support._text import one_line
 from pdrlib.io._align import align
 from pdrlib.io._channels import find_channels
 from pdrlib.io._files import list_files

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.io import _apps, _units
 from pdrlib.io._channels import Channel
 from pdrlib.io._clock_text import has_date

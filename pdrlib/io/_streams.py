@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.io import _limits
 from pdrlib.io._channels import Channel
 from pdrlib.io._problems import Notes, ReadError, quoted

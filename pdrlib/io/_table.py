@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.io._headers import Heading, parse_heading, squeeze
 
 _MINUS_AND_SPACES = str.maketrans("\u2212\u2013", "--", " \t\u00a0\u202f\u2009\u200e'\"")

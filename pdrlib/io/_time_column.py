@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.io._clock_text import clock_seconds, looks_like_clock
 from pdrlib.io._problems import Notes, ReadError, quoted
 from pdrlib.io._table import to_numbers

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.io._apps import Kind
 from pdrlib.io._problems import ReadError, quoted
 from pdrlib.recording import GRAVITY_M_S2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.io._apps import Sensor
 from pdrlib.io._problems import Notes, ReadError
 from pdrlib.io._unit_names import CHOICES, DEGREE, header_scales

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, clone
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths
-from pdrlib._types import FloatArray, StrArray
+from pdrlib._support._inputs import checked_lengths
+from pdrlib._support._types import FloatArray, StrArray
 
 __all__ = ["LENGTH_CLASSES", "LengthClassifier"]
 

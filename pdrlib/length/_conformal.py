@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._checks import check_level
-from pdrlib._types import FloatArray
+from pdrlib._support._checks import check_level
+from pdrlib._support._types import FloatArray
 
 __all__ = ["conformal_margin", "half_width_m"]
 

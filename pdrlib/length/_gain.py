@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths, finite_columns, require_columns
-from pdrlib._types import FloatArray
+from pdrlib._support._inputs import checked_lengths, finite_columns, require_columns
+from pdrlib._support._types import FloatArray
 
 __all__ = ["RegressedGainLength"]
 

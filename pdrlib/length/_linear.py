@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths, finite_columns, require_columns
-from pdrlib._types import FloatArray, StrArray
+from pdrlib._support._inputs import checked_lengths, finite_columns, require_columns
+from pdrlib._support._types import FloatArray, StrArray
 from pdrlib.length._switch import predict_rows, rows_by_label
 from pdrlib.recording import CONTEXTS, Segment
 

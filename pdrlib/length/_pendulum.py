@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import finite_columns, require_columns
-from pdrlib._types import FloatArray
+from pdrlib._support._inputs import finite_columns, require_columns
+from pdrlib._support._types import FloatArray
 from pdrlib.context import CarryClassifier
 
 __all__ = ["PendulumStepLength"]

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin, clone
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths, require_columns
-from pdrlib._types import FloatArray
+from pdrlib._support._inputs import checked_lengths, require_columns
+from pdrlib._support._types import FloatArray
 from pdrlib.length._switch import predict_rows, rows_by_label
 
 __all__ = ["BehaviourLength"]

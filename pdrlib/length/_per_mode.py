@@ -8,8 +8,8 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.utils import _safe_indexing
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths
-from pdrlib._types import FloatArray, StrArray
+from pdrlib._support._inputs import checked_lengths
+from pdrlib._support._types import FloatArray, StrArray
 from pdrlib.length._switch import predict_rows, rows_by_label
 
 __all__ = ["PerModeLength"]

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._types import BoolArray, Columns, FloatArray
+from pdrlib._support._types import BoolArray, Columns, FloatArray
 
 __all__ = ["personal_factor", "resembles_calibration"]
 

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths, finite_columns, require_columns
-from pdrlib._types import FloatArray
+from pdrlib._support._inputs import checked_lengths, finite_columns, require_columns
+from pdrlib._support._types import FloatArray
 from pdrlib.length._pendulum import USUAL_HEIGHT_M
 from pdrlib.recording import GRAVITY_M_S2
 

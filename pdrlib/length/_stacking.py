@@ -14,10 +14,10 @@ from sklearn.svm import SVR
 from sklearn.tree import DecisionTreeRegressor
 from sklearn.utils.validation import validate_data
 
-from pdrlib._boosting import boosting
-from pdrlib._folds import inner_splits
-from pdrlib._inputs import rows_to_predict
-from pdrlib._types import FloatArray
+from pdrlib._support._boosting import boosting
+from pdrlib._support._folds import inner_splits
+from pdrlib._support._inputs import rows_to_predict
+from pdrlib._support._types import FloatArray
 
 __all__ = ["StackedLength", "length_regressors"]
 

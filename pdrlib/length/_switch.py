@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sklearn.utils import _safe_indexing
 
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._types import BoolArray, FloatArray
 
 
 def rows_by_label(labels: ArrayLike, known: Collection[str]) -> dict[str, BoolArray]:

@@ -10,8 +10,8 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.linear_model import LinearRegression
 from sklearn.utils.validation import check_is_fitted
 
-from pdrlib._inputs import checked_lengths, require_columns
-from pdrlib._types import FloatArray
+from pdrlib._support._inputs import checked_lengths, require_columns
+from pdrlib._support._types import FloatArray
 
 __all__ = ["TermLength"]
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._types import FloatArray, IntArray
 
 __all__ = ["DistanceTracker", "context_weights", "distance_by_epoch", "weighted_step_lengths"]
 

@@ -6,7 +6,7 @@ The package imports this module first, so that a missing PyTorch is reported wit
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pdrlib._project import install_command
+from pdrlib._support._project import install_command
 
 try:
     import torch

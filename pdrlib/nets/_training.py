@@ -19,9 +19,9 @@ from torch import Tensor, nn
 from torch.optim.swa_utils import update_bn
 from tqdm import tqdm
 
-from pdrlib._checks import check_whole
-from pdrlib._inputs import encoded_classes
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._checks import check_whole
+from pdrlib._support._inputs import encoded_classes
+from pdrlib._support._types import FloatArray, IntArray
 from pdrlib.nets._accelerator import choose_device, repeatable
 from pdrlib.nets._validation import validation_rows
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._types import BoolArray, IntArray
+from pdrlib._support._types import BoolArray, IntArray
 
 
 def validation_rows(

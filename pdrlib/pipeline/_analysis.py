@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pdrlib._text import readable
-from pdrlib._types import FloatArray
+from pdrlib._support._text import readable
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import CONTEXTS, Recording, Segment
 
 __all__ = ["Analysis"]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.features import gait_features, span_signals
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._calibration import Calibration

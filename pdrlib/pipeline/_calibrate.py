@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pdrlib._text import readable
+from pdrlib._support._text import readable
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._analyze import Source, analyze
 from pdrlib.pipeline._calibration import Calibration, CalibrationWalk, gait_of

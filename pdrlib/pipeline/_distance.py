@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pdrlib._spans import bout_starts
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._spans import bout_starts
+from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.length import half_width_m, personal_factor
 from pdrlib.pipeline._calibration import Calibration
 from pdrlib.pipeline._errors import AnalysisError

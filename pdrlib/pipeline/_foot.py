@@ -5,9 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pdrlib._running import ESTIMATED_RUNNING
-from pdrlib._spans import LONE_STEP_S, MAX_STRIDE_S, bout_edges, cut, durations_s, timeline_of
-from pdrlib._types import FloatArray, StrArray
+from pdrlib._support._running import ESTIMATED_RUNNING
+from pdrlib._support._spans import (
+    LONE_STEP_S,
+    MAX_STRIDE_S,
+    bout_edges,
+    cut,
+    durations_s,
+    timeline_of,
+)
+from pdrlib._support._types import FloatArray, StrArray
 from pdrlib.length import half_width_m
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._errors import AnalysisError

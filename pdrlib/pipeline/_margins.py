@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pdrlib._types import Columns, FloatArray
+from pdrlib._support._types import Columns, FloatArray
 from pdrlib.length import resembles_calibration
 from pdrlib.pipeline._placements import TAPE_MEASURED
 

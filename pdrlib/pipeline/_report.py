@@ -8,8 +8,8 @@ from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pdrlib._project import version
-from pdrlib._text import readable
+from pdrlib._support._project import version
+from pdrlib._support._text import readable
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._figures import plot_distance, plot_steps, plot_track
 

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from pdrlib._text import readable
+from pdrlib._support._text import readable
 from pdrlib.pipeline._analysis import Analysis
 
 __all__ = ["write_steps_csv"]

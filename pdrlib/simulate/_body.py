@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.simulate._curves import bump, glide, locate
 from pdrlib.simulate._footfalls import Footfalls
 from pdrlib.simulate._gait import oscillation, shock_m_s2

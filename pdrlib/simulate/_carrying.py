@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import Segment
 from pdrlib.simulate._body import Body
 from pdrlib.simulate._curves import smoothstep, wobble

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._types import FloatArray, IntArray
 
 
 def smoothstep(fraction: ArrayLike) -> FloatArray:

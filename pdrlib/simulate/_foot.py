@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdrlib._types import BoolArray, FloatArray, IntArray
+from pdrlib._support._types import BoolArray, FloatArray, IntArray
 from pdrlib.simulate._body import Body, ring
 from pdrlib.simulate._curves import bump, ease, locate
 from pdrlib.simulate._footfalls import GAITS, Footfalls

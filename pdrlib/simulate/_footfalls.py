@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pdrlib._types import BoolArray, FloatArray, IntArray
+from pdrlib._support._types import BoolArray, FloatArray, IntArray
 from pdrlib.simulate._curves import wander
 from pdrlib.simulate._person import Person, deviates
 from pdrlib.simulate._plan import BEARING_RAD, RISER_M, TREAD_M, Leg, direction_of

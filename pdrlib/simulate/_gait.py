@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate._curves import smoothstep
 from pdrlib.simulate._footfalls import GAITS, Footfalls

@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
-from pdrlib._checks import check_choice
+from pdrlib._support._checks import check_choice
 from pdrlib.recording import CONTEXTS
 
 MODES = ("hand", "calling", "pocket", "swinging", "arm", "bag")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 
 
 class Pose(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.simulate._curves import ease, smoothstep, wander, wobble
 from pdrlib.simulate._footfalls import GAITS, Footfalls
 from pdrlib.simulate._person import Person, deviates

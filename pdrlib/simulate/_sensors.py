@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pdrlib._resample import interpolate
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import interpolate
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate._person import stream
 from pdrlib.simulate._pose import Pose, compose, invert, rotate

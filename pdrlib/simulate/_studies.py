@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from pdrlib._checks import check_whole
+from pdrlib._support._checks import check_whole
 from pdrlib.recording import CONTEXTS, Recording
 from pdrlib.simulate._person import stream
 from pdrlib.simulate._plan import Leg

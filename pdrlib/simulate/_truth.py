@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from pdrlib._types import BoolArray, FloatArray, StrArray
+from pdrlib._support._types import BoolArray, FloatArray, StrArray
 from pdrlib.recording import Segment, Truth
 from pdrlib.simulate._footfalls import Footfalls
 from pdrlib.simulate._plan import TREAD_M, Leg, direction_of

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pdrlib._checks import check_choice, check_whole
+from pdrlib._support._checks import check_choice, check_whole
 from pdrlib.recording import SIMULATED, Recording
 from pdrlib.simulate._body import move_body, waist_pose
 from pdrlib.simulate._carrying import carried_modes, carried_pose

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.filters import band_pass
 from pdrlib.recording import Recording, require_gravity
 from pdrlib.steps._events import peak_times_s, rising

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import gaussian_filter1d
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.filters import band_pass
 from pdrlib.steps._motion import RATE_HZ, BodyMotion
 from pdrlib.steps._viterbi import best_path

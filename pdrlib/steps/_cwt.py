@@ -5,7 +5,7 @@ import pywt
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import Recording
 from pdrlib.steps._bounce import STEP_BAND_HZ, bounce
 from pdrlib.steps._events import peak_times_s

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.signal import find_peaks
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._types import FloatArray, IntArray
 
 
 def peak_times_s(

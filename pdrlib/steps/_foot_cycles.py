@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import median_filter
 from scipy.signal import find_peaks
 
-from pdrlib._types import BoolArray, FloatArray, IntArray
+from pdrlib._support._types import BoolArray, FloatArray, IntArray
 from pdrlib.recording import Recording
 from pdrlib.steps._events import rising
 from pdrlib.steps._foot_signal import foot_acceleration, hamming_low_pass

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import signal
 from scipy.ndimage import uniform_filter1d
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
 __all__ = ["accelerometer_bias", "foot_acceleration"]

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d
 
-from pdrlib._resample import at_rows
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import at_rows
+from pdrlib._support._types import FloatArray
 from pdrlib.filters import band_pass, low_pass
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_rate
 

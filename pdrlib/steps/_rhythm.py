@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from pdrlib._resample import at_rows
-from pdrlib._types import BoolArray, FloatArray, IntArray
+from pdrlib._support._resample import at_rows
+from pdrlib._support._types import BoolArray, FloatArray, IntArray
 from pdrlib.recording import Recording
 from pdrlib.steps._cadence import GAIT_BAND_HZ, cadence_in, gait_signals
 from pdrlib.steps._events import peak_times_s

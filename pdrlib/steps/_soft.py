@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import median_filter, uniform_filter1d
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._types import FloatArray, IntArray
 from pdrlib.filters import band_pass
 from pdrlib.steps._motion import RATE_HZ, BodyMotion
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdrlib._types import FloatArray, IntArray
+from pdrlib._support._types import FloatArray, IntArray
 
 
 def best_path(scores: FloatArray, costs: FloatArray) -> IntArray:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 
 _BLOCK_S = 1.0
 _MIN_BLOCKS = 8

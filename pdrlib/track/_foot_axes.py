@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._spans import cut
-from pdrlib._types import FloatArray
+from pdrlib._support._spans import cut
+from pdrlib._support._types import FloatArray
 from pdrlib.recording import Recording
 from pdrlib.track._zupt import FootTrack
 

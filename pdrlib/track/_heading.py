@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import binary_dilation, gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from pdrlib._checks import check_positive
-from pdrlib._spans import runs
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._checks import check_positive
+from pdrlib._support._spans import runs
+from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.recording import Recording, gaps_of, require_rate
 from pdrlib.track._compass import compass_drift_rad
 from pdrlib.track._orientation import level_orientation

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial.transform import Rotation
 
-from pdrlib._types import FloatArray
-from pdrlib._vqf import orientation
+from pdrlib._support._types import FloatArray
+from pdrlib._support._vqf import orientation
 from pdrlib.recording import GRAVITY_M_S2, Recording
 from pdrlib.steps import estimate_up
 

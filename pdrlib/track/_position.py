@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pdrlib._resample import interpolate
-from pdrlib._spans import MAX_STEP_S, checked_step_times, durations_s
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import interpolate
+from pdrlib._support._spans import MAX_STEP_S, checked_step_times, durations_s
+from pdrlib._support._types import FloatArray
 
 __all__ = ["dead_reckon", "position_at"]
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.ndimage import minimum_filter1d, uniform_filter1d
 
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
 __all__ = ["detect_stance"]

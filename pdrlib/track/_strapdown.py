@@ -5,8 +5,8 @@ from scipy import sparse
 from scipy.linalg import solveh_banded
 from scipy.spatial.transform import Rotation
 
-from pdrlib._spans import runs
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._spans import runs
+from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.recording import GRAVITY_M_S2, Recording
 
 # What may go wrong in one second of integration, as standard deviations.

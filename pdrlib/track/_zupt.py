@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 
-from pdrlib._spans import runs
-from pdrlib._types import BoolArray, FloatArray, IntArray
+from pdrlib._support._spans import runs
+from pdrlib._support._types import BoolArray, FloatArray, IntArray
 from pdrlib.errors import PdrError
 from pdrlib.recording import GRAVITY_M_S2, Recording
 from pdrlib.track._stance import stance_in, unrest_rad_s

@@ -7,8 +7,8 @@ import nbformat
 import pytest
 from threadpoolctl import threadpool_limits
 
-from pdrlib.compendium._folder import opened
-from pdrlib.compendium._record import Record
+from pdrlib.compendium._results._folder import opened
+from pdrlib.compendium._results._record import Record
 
 PARAMETERS = 'data = "auto"\nprofile = "quick"\nseed = 0\nout_dir = None\n'
 START = """from pdrlib.compendium import Run

@@ -16,14 +16,15 @@ import pytest
 from typer.testing import CliRunner
 
 from pdrlib import datasets
-from pdrlib._store import Store
+from pdrlib._support._store import Store
 from pdrlib.cli import app
-from pdrlib.compendium import _inputs, _locations, read_results
-from pdrlib.compendium._cache import Cache, Slot
-from pdrlib.compendium._catalogue import read_notebook
-from pdrlib.compendium._outside import outside_input
-from pdrlib.compendium._record import read_records
-from pdrlib.compendium._runner import reproduce
+from pdrlib.compendium import _locations, read_results
+from pdrlib.compendium._results._record import read_records
+from pdrlib.compendium._running import _inputs
+from pdrlib.compendium._running._cache import Cache, Slot
+from pdrlib.compendium._running._catalogue import read_notebook
+from pdrlib.compendium._running._outside import outside_input
+from pdrlib.compendium._running._runner import reproduce
 from pdrlib.errors import PdrError
 
 pytestmark = pytest.mark.usefixtures("isolated")
@@ -297,7 +298,9 @@ def test_the_command_from_end_to_end(tmp_path, write_notebook, contents):
 
 
 def test_importing_and_computing_write_no_cache(tmp_path):
-    script = "import pdrlib.compendium._runner\ndef record(*_): pass\nseed = gain = 1\n" + STAGE
+    script = (
+        "import pdrlib.compendium._running._runner\ndef record(*_): pass\nseed = gain = 1\n" + STAGE
+    )
     environment = {**os.environ, "PDRLIB_CACHE": str(tmp_path / "cache")}
     subprocess.run([sys.executable, "-c", script], env=environment, check=True)
     assert list(tmp_path.iterdir()) == []

@@ -6,8 +6,8 @@ from typer.testing import CliRunner
 from pdrlib import datasets
 from pdrlib.cli import app
 from pdrlib.compendium import _locations
-from pdrlib.compendium._check import ReferenceCheck
-from pdrlib.compendium._folder import opened
+from pdrlib.compendium._results._check import ReferenceCheck
+from pdrlib.compendium._results._folder import opened
 from pdrlib.errors import PdrError
 
 PAPER = {"data": "public", "profile": "paper"}

@@ -17,8 +17,9 @@ from joblib import Parallel, delayed, parallel_config
 from typer.testing import CliRunner
 
 from pdrlib.cli import app
-from pdrlib.compendium import _cluster, _locations, read_results
-from pdrlib.compendium._runner import reproduce
+from pdrlib.compendium import _locations, read_results
+from pdrlib.compendium._running import _cluster
+from pdrlib.compendium._running._runner import reproduce
 from pdrlib.errors import PdrError
 
 pytestmark = pytest.mark.usefixtures("isolated")

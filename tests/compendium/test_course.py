@@ -8,9 +8,9 @@ import nbformat
 import pytest
 
 from pdrlib.compendium import _locations
-from pdrlib.compendium._catalogue import COURSE_TAGS, read_notebook
 from pdrlib.compendium._errors import CompendiumError
-from pdrlib.compendium._runner import reproduce
+from pdrlib.compendium._running._catalogue import COURSE_TAGS, read_notebook
+from pdrlib.compendium._running._runner import reproduce
 
 FOLDER = _locations.notebook_dir()
 PATHS = sorted(FOLDER.glob("*.ipynb"))

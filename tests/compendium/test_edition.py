@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from pdrlib.cli import app
 from pdrlib.compendium import _locations
-from pdrlib.compendium._catalogue import read_notebook
+from pdrlib.compendium._running._catalogue import read_notebook
 
 STORED = _locations.notebook_dir()
 NAMES = ["00_overview.ipynb", "40_location.ipynb"]

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from pdrlib.compendium import Check, _exercise
+from pdrlib.compendium import Check
+from pdrlib.compendium._course import _exercise
 from pdrlib.compendium._errors import CompendiumError
 
 

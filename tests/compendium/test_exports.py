@@ -6,9 +6,10 @@ import matplotlib
 import pytest
 from matplotlib.figure import Figure
 
-from pdrlib.compendium import _digits, _locations
-from pdrlib.compendium._figures import stamped_pdf, stamped_png
-from pdrlib.compendium._latex import latex_table
+from pdrlib.compendium import _locations
+from pdrlib.compendium._book._figures import stamped_pdf, stamped_png
+from pdrlib.compendium._results import _digits
+from pdrlib.compendium._results._latex import latex_table
 
 
 def test_a_pdf_has_its_stamp_on_the_page_and_leaves_the_figure_alone():

@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from pdrlib.compendium import read_results
-from pdrlib.compendium._folder import opened
-from pdrlib.compendium._publish import main, publish
+from pdrlib.compendium._results._folder import opened
+from pdrlib.compendium._results._publish import main, publish
 from pdrlib.errors import PdrError
 
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from pdrlib.compendium import read_results
-from pdrlib.compendium._parameters import parse_value, with_full_paths
-from pdrlib.compendium._results import format_number, format_rows
+from pdrlib.compendium._results._table import format_number, format_rows
+from pdrlib.compendium._running._parameters import parse_value, with_full_paths
 from pdrlib.errors import PdrError
 
 # Never edit these files: whatever has been written in format 1 must keep opening.

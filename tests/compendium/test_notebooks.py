@@ -9,12 +9,12 @@ from pandas.testing import assert_frame_equal
 
 from pdrlib import datasets
 from pdrlib.compendium import read_results
-from pdrlib.compendium._catalogue import read_notebook
-from pdrlib.compendium._cores import worker_count
 from pdrlib.compendium._locations import notebook_dir, published_dir
-from pdrlib.compendium._outside import outside_input
-from pdrlib.compendium._runner import reproduce
-from pdrlib.compendium._sources import KNOWN_SETS, OPTIONAL_SETS
+from pdrlib.compendium._running._catalogue import read_notebook
+from pdrlib.compendium._running._cores import worker_count
+from pdrlib.compendium._running._outside import outside_input
+from pdrlib.compendium._running._runner import reproduce
+from pdrlib.compendium._running._sources import KNOWN_SETS, OPTIONAL_SETS
 
 PATHS = sorted(notebook_dir().glob("*.ipynb"))
 NAMES = [path.stem for path in PATHS]

@@ -14,12 +14,12 @@ import pytest
 
 from pdrlib import simulate
 from pdrlib.compendium import _locations
-from pdrlib.compendium._catalogue import notebook_paths
-from pdrlib.compendium._claims import read_claims
-from pdrlib.compendium._manual import manual_page
-from pdrlib.compendium._render import write_notebook as render
-from pdrlib.compendium._report import MANUAL_FILE
-from pdrlib.compendium._runner import reproduce
+from pdrlib.compendium._book._manual import manual_page
+from pdrlib.compendium._book._render import write_notebook as render
+from pdrlib.compendium._book._report import MANUAL_FILE
+from pdrlib.compendium._results._claims import read_claims
+from pdrlib.compendium._running._catalogue import notebook_paths
+from pdrlib.compendium._running._runner import reproduce
 from pdrlib.io import write_csv
 
 HOSTILE = "<img src=x onerror=alert(1)>&amp;{{ 2 }}"

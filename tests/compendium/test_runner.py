@@ -16,8 +16,9 @@ import pytest
 from typer.testing import CliRunner
 
 from pdrlib.cli import app
-from pdrlib.compendium import _catalogue, _locations, read_results
-from pdrlib.compendium._runner import reproduce
+from pdrlib.compendium import _locations, read_results
+from pdrlib.compendium._running import _catalogue
+from pdrlib.compendium._running._runner import reproduce
 from pdrlib.errors import PdrError
 
 FIGURE = """from matplotlib import pyplot as plt

@@ -12,8 +12,9 @@ import pytest
 from IPython import display
 from matplotlib.figure import Figure
 
-from pdrlib.compendium import _slider, slider
-from pdrlib.compendium._edition import copy_edition
+from pdrlib.compendium import slider
+from pdrlib.compendium._course import _slider
+from pdrlib.compendium._course._edition import copy_edition
 
 PATIENCE_S = 180
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from pdrlib.compendium import _locations
-from pdrlib.compendium._catalogue import notebook_paths
-from pdrlib.compendium._claims import claim_of, read_claims
-from pdrlib.compendium._glossary import Glossary, read_glossary
-from pdrlib.compendium._results import read_rows
-from pdrlib.compendium._scorecard import as_csv, lines, tally
-from pdrlib.compendium._verdicts import RULE, judge
+from pdrlib.compendium._results._claims import claim_of, read_claims
+from pdrlib.compendium._results._glossary import Glossary, read_glossary
+from pdrlib.compendium._results._scorecard import as_csv, lines, tally
+from pdrlib.compendium._results._table import read_rows
+from pdrlib.compendium._results._verdicts import RULE, judge
+from pdrlib.compendium._running._catalogue import notebook_paths
 from pdrlib.errors import PdrError
 
 ENTRY = {

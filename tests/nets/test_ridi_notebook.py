@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from pdrlib.compendium import read_results
-from pdrlib.compendium._runner import reproduce
+from pdrlib.compendium._running._runner import reproduce
 from pdrlib.simulate import Leg, simulate_walk
 
 pytest.importorskip("torch")

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from pdrlib import Recording, datasets
-from pdrlib._resample import to_uniform
+from pdrlib._support._resample import to_uniform
 from pdrlib.evaluate import score_steps
 from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate import Leg, simulate_walk

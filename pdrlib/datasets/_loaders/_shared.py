@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._types import BoolArray, FloatArray
 
 NOMINAL_FIELD_UT = 50.0
 """What a reading of 1 from a normalised magnetometer is taken to be."""

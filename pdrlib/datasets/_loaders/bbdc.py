@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.ndimage import binary_opening
 
-from pdrlib._types import BoolArray, FloatArray
+from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.datasets._loaders._shared import matching
 from pdrlib.recording import GRAVITY_M_S2, Recording, Segment, Truth
 

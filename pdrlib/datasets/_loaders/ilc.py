@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pdrlib._resample import resample, uniform_clock
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import resample, uniform_clock
+from pdrlib._support._types import FloatArray
 from pdrlib.datasets._loaders._shared import legs_m, matching, read_json
 from pdrlib.recording import Recording, Truth
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pdrlib._resample import to_uniform
+from pdrlib._support._resample import to_uniform
 from pdrlib.datasets._loaders._shared import annotated_span, matching
 from pdrlib.recording import Recording, Truth
 

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from pdrlib._resample import mean_rate_hz, to_uniform
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import mean_rate_hz, to_uniform
+from pdrlib._support._types import FloatArray
 from pdrlib.datasets._registry import DatasetError
 from pdrlib.datasets._store import ridi_tables
 from pdrlib.recording import Recording, Truth

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pdrlib._types import FloatArray
+from pdrlib._support._types import FloatArray
 from pdrlib.datasets._loaders._shared import matching, read_json, xyz
 from pdrlib.recording import Recording, Truth
 

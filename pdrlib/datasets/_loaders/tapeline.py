@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pdrlib._resample import to_uniform
+from pdrlib._support._resample import to_uniform
 from pdrlib.datasets._loaders._shared import intervals, matching, merged
 from pdrlib.recording import Recording, Truth
 

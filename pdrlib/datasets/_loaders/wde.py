@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from pdrlib._resample import to_uniform
-from pdrlib._types import FloatArray
+from pdrlib._support._resample import to_uniform
+from pdrlib._support._types import FloatArray
 from pdrlib.datasets._loaders._shared import intervals, matching, merged
 from pdrlib.recording import Recording, Segment, Truth
 

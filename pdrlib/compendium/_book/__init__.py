@@ -1,0 +1,1 @@
+"""The pages and figures that a run is read in."""

@@ -1,0 +1,1 @@
+"""The course: exercises, sliders and the student edition."""

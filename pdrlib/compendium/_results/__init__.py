@@ -1,0 +1,1 @@
+"""Results and verdicts: the stored formats, the output folder and the scorecard."""

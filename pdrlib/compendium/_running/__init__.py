@@ -1,0 +1,1 @@
+"""Running notebooks: parameters, kernels, the cache and the cluster."""
