@@ -73,6 +73,19 @@ class Truth:
         """The true context at each time, or ``""`` where there is no label."""
         return labels_at(self.contexts, times_s)
 
+    def distance_so_far(self) -> FloatArray:
+        """Rows of ``(time_s, distance_m)`` where the distance walked is known, from ``(0, 0)``.
+
+        If the labelled stretches do not add up to ``distance_m``, only the start is known.
+        """
+        ends = [(each.start_s, each.end_s) for each in self.contexts]
+        lengths_m = np.array([each.distance_m or 0 for each in self.contexts])
+        if not self.distance_m or not np.isclose(lengths_m.sum(), self.distance_m, rtol=0.02):
+            return np.zeros((1, 2))
+        after_m = lengths_m.cumsum()
+        metres = np.column_stack([after_m - lengths_m, after_m])
+        return np.vstack([[0, 0], np.column_stack([np.ravel(ends), metres.ravel()])])
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Recording:
@@ -157,7 +170,8 @@ class Recording:
 
     def magnitude(self, sensor: Literal["acc", "gyr", "mag"] = "acc") -> FloatArray:
         """Length of a sensor's vector at each sample: the same however the sensor is turned."""
-        return np.linalg.norm(self.signal(sensor), axis=1)
+        x, y, z = self.signal(sensor).T
+        return np.sqrt(x * x + y * y + z * z)
 
     def with_gravity(self, up: ArrayLike) -> "Recording":
         """A copy with gravity put back along ``up``: one vector in sensor axes, or one a sample."""

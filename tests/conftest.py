@@ -3,8 +3,10 @@ import shutil
 from pathlib import Path
 
 import pytest
+from threadpoolctl import threadpool_limits
 
 from pdrlib import datasets
+from pdrlib.compendium._settings import ONE_THREAD
 
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM_FLAGS = (
@@ -23,6 +25,18 @@ def skip_or_fail(reason):
     pytest.skip(reason)
 
 
+def pytest_configure():
+    """One thread in each test process, since threads that wait for a busy core spin on it."""
+    os.environ.update(ONE_THREAD)
+    threadpool_limits(limits=1)
+
+
+def pytest_collection_modifyitems(items):
+    """The files that run notebooks go first, so that no core waits for one at the end."""
+    slow = {item.path for item in items if item.get_closest_marker("notebooks")}
+    items.sort(key=lambda item: item.path not in slow)
+
+
 def pytest_runtest_setup(item):
     """Skip a ``public_data`` test without its sets, or fail it if ``PDRLIB_REQUIRE_DATA=1``."""
     names = [name for marker in item.iter_markers("public_data") for name in marker.args]
@@ -38,6 +52,8 @@ def _own_cache_and_no_cluster(tmp_path_factory):
     """No test finds or leaves results in the user's cache, or sends work to their cluster."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("PDRLIB_CACHE", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("PDRLIB_NO_BOOK", "1")  # Sphinx takes many seconds, so few tests ask for it.
+        patch.setenv("PDRLIB_WORKERS", "1")  # Each worker would import every library again.
         patch.delenv("PDRLIB_CACHE_MB", raising=False)
         patch.delenv("PDRLIB_SCHEDULER", raising=False)
         yield
@@ -52,6 +68,13 @@ def exports():
         return folder
     reason = f"needs real app exports in {folder}; PDRLIB_EXPORTS names another folder"
     return skip_or_fail(reason)
+
+
+@pytest.fixture(scope="session")
+def cases(exports):
+    """The folder of small synthetic files that lies beside the exports."""
+    folder = exports.parent / "cases"
+    return folder if folder.is_dir() else skip_or_fail(f"needs the folder {folder}")
 
 
 @pytest.fixture(scope="module")

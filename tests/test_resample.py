@@ -1,7 +1,14 @@
 import numpy as np
 import pytest
 
-from pdrlib._support._resample import mean_rate_hz, resample, to_uniform, uniform_clock
+from pdrlib._support._resample import (
+    at_rows,
+    interpolate,
+    mean_rate_hz,
+    resample,
+    to_uniform,
+    uniform_clock,
+)
 
 
 def tone(time_s, frequency_hz):
@@ -48,3 +55,10 @@ def test_a_slower_clock_keeps_gait_without_delay_and_does_not_alias():
 def test_bad_input(time_s, values, rate_hz, message):
     with pytest.raises(ValueError, match=message):
         to_uniform(time_s, values, rate_hz=rate_hz)
+
+
+@pytest.mark.parametrize("length", [1, 2, 9])
+def test_fractional_rows_are_interpolated_and_the_ends_are_held(length):
+    table = np.random.default_rng(0).normal(size=(length, 3))
+    rows = np.array([[-2, 0, 0.25, 1], [3.5, 7.9, 8, 20]])
+    assert at_rows(table, rows) == pytest.approx(interpolate(rows, np.arange(length), table))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from pdrlib._support._running import ESTIMATED_RUNNING, TRUE_RUNNING
+from pdrlib._support._behaviours import ESTIMATED_RUNNING, TRUE_RUNNING
 from pdrlib._support._spans import bout_edges, bout_starts, durations_s, timeline_of
 
 CONTACTS_S = np.array([1.0, 2.0, 2.5, 6.0, 9.0, 9.5])

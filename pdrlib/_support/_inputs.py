@@ -29,7 +29,7 @@ def checked_lengths(y: ArrayLike, rows: int) -> FloatArray:
 
 def finite_columns(table: pd.DataFrame, columns: list[str]) -> FloatArray:
     require_columns(table, columns)
-    values = table[columns].to_numpy(dtype=float)
+    values = np.column_stack([table[name].to_numpy(dtype=float) for name in columns])
     if not np.isfinite(values).all():
         raise ValueError("X has missing or infinite values.")
     return values

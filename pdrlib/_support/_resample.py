@@ -1,8 +1,7 @@
 """Unevenly stamped samples onto a uniform clock."""
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import signal
+from numpy.typing import ArrayLike, NDArray
 
 from pdrlib._support._checks import check_positive
 from pdrlib._support._types import FloatArray
@@ -31,6 +30,18 @@ def uniform_clock(start_s: float, end_s: float, rate_hz: float) -> FloatArray:
     return start_s + np.arange(int(np.floor((end_s - start_s) * rate_hz + 1e-6)) + 1) / rate_hz
 
 
+def long_gap_rows(gaps_s: ArrayLike, rate_hz: float) -> NDArray[np.intp]:
+    """The ranges of rows to leave out, so that each gap of over a minute keeps ten seconds."""
+    spans_s = np.reshape(gaps_s, (-1, 2))
+    return np.round((spans_s[spans_s @ [-1, 1] > 60] + np.array([5, -5])) * rate_hz).astype(np.intp)
+
+
+def rows_outside(cuts: NDArray[np.intp], samples: int) -> NDArray[np.intp]:
+    """The row numbers below ``samples`` that are in none of these ranges."""
+    edges = np.r_[0, cuts.ravel(), samples].clip(0, samples).reshape(-1, 2)
+    return np.concatenate([np.arange(first, end) for first, end in edges])
+
+
 def resample(time_s: ArrayLike, values: ArrayLike, clock_s: FloatArray) -> FloatArray:
     """``values``, shape ``(samples, channels)``, at the times of a uniform clock.
 
@@ -42,10 +53,13 @@ def resample(time_s: ArrayLike, values: ArrayLike, clock_s: FloatArray) -> Float
     source_hz = mean_rate_hz(times)
     if table.ndim != 2 or len(table) != len(times):
         raise ValueError(f"{len(times)} stamps need values of shape ({len(times)}, channels).")
-    times, slot, count = np.unique(times, return_inverse=True, return_counts=True)
-    table = np.column_stack([np.bincount(slot, column) / count for column in table.T])
+    if (np.diff(times) <= 0).any():
+        times, slot, count = np.unique(times, return_inverse=True, return_counts=True)
+        table = np.column_stack([np.bincount(slot, column) / count for column in table.T])
 
     if len(clock_s) > 1 and source_hz > _SAME_RATE * (target_hz := mean_rate_hz(clock_s)):
+        from scipy import signal  # Slow to import, and most files are read without it.
+
         dense_s = uniform_clock(times[0], times[-1], source_hz)
         # Not filters.low_pass, whose mirrored ends would flatten a slope there.
         low_pass = signal.butter(8, 0.4 * target_hz, fs=source_hz, output="sos")
@@ -73,5 +87,11 @@ def interpolate(at: ArrayLike, known: ArrayLike, table: FloatArray) -> FloatArra
 
 
 def at_rows(table: FloatArray, rows: ArrayLike) -> FloatArray:
-    """``table`` at fractional row numbers."""
-    return interpolate(rows, np.arange(len(table)), table)
+    """``table`` at fractional row numbers. It is ``interpolate`` without the search for each."""
+    places = np.clip(np.asarray(rows, dtype=float), 0, len(table) - 1)
+    below, table = places.astype(np.intp), np.ascontiguousarray(table, dtype=float)
+    before, result = table.take(below, axis=0), table.take(below + 1, axis=0, mode="clip")
+    result -= before
+    result *= (places - below)[..., None]
+    result += before
+    return result
