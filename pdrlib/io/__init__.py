@@ -2,6 +2,6 @@
 
 from pdrlib.io._problems import ReadError
 from pdrlib.io._read import read
-from pdrlib.io._write import write_csv
+from pdrlib.io._write_csv import write_csv
 
 __all__ = ["ReadError", "read", "write_csv"]

@@ -4,29 +4,35 @@ from itertools import pairwise
 
 import numpy as np
 
-from pdrlib._support._resample import resample, uniform_clock
+from pdrlib._support._resample import long_gap_rows, resample, rows_outside
 from pdrlib._support._types import FloatArray
 from pdrlib.io import _limits
+from pdrlib.io._choose_sensors import Sensors
 from pdrlib.io._problems import Notes, ReadError, counted
-from pdrlib.io._sensors import Sensors
-from pdrlib.io._stamps import Stream
+from pdrlib.io._timestamps import Stream
+from pdrlib.io._units import warn_of_odd_rotation
 from pdrlib.recording import Recording
 
 _MAX_RATE_HZ = 1000.0
 _SHORTFALL_S = 1.0
 
 
-def align(sensors: Sensors, pauses_s: tuple[float, ...], name: str, notes: Notes) -> Recording:
+def align(
+    sensors: Sensors, pauses_s: tuple[float, ...], name: str, notes: Notes, *, cut_gaps: bool
+) -> Recording:
     """A recording at the accelerometer's own rate, from its first sample to its last."""
     acc, start_s = sensors.acc, sensors.acc.time_s[0]
     source_hz = float(f"{acc.rate_hz:.7g}")
     rate_hz = min(source_hz, _MAX_RATE_HZ)
-    if acc.span_s * rate_hz - len(acc) > _limits.MAX_HELD_SAMPLES:
+    gaps_s = _spans_s(acc, acc.gaps)
+    samples = int(acc.span_s * rate_hz + 0.5 + 1e-6) + 1
+    cuts = long_gap_rows(gaps_s if cut_gaps else [], rate_hz)
+    if samples - np.diff(cuts).sum() - len(acc) > _limits.MAX_HELD_SAMPLES:
         raise ReadError(
             f"it is mostly gaps: {len(acc)} rows at {rate_hz:.0f} Hz over "
             f"{acc.span_s / 3600:.1f} hours. Split it at the gaps."
         )
-    clock_s = uniform_clock(0.0, acc.span_s + 0.5 / rate_hz, rate_hz)
+    clock_s = rows_outside(cuts, samples) / rate_hz
 
     def on_clock(stream: Stream | None, noun: str) -> FloatArray | None:
         if stream is None:
@@ -42,7 +48,10 @@ def align(sensors: Sensors, pauses_s: tuple[float, ...], name: str, notes: Notes
     gyr, mag = on_clock(sensors.gyr, "gyroscope"), on_clock(sensors.mag, "magnetometer")
     has_gravity = sensors.acc_has_gravity or gravity is not None
 
-    gaps_s = _spans_s(acc, acc.gaps)
+    if gyr is not None:
+        rows = np.searchsorted(clock_s[:-1], acc.time_s[:: 1 + int(source_hz // 25)] - start_s)
+        warn_of_odd_rotation(clock_s[rows], values[rows], gyr[rows], notes)
+
     for first_s, last_s in gaps_s:
         inside = slice(np.searchsorted(clock_s, first_s, "right"), np.searchsorted(clock_s, last_s))
         before = values[max(0, inside.start - max(1, round(rate_hz))) : inside.start]
@@ -68,6 +77,10 @@ def align(sensors: Sensors, pauses_s: tuple[float, ...], name: str, notes: Notes
         "source_rate_hz": source_hz,
         "gaps_s": sorted(gaps_s + joins_s),
     }
+    for kind, table in sensors.extras.items():
+        meta[kind] = np.column_stack([table[:, 0] - start_s, table[:, 1:]])
+    if len(clock_s) < samples:
+        meta["sample_times_s"] = clock_s
     return Recording(
         values, rate_hz, gyr=gyr, mag=mag, has_gravity=has_gravity, name=name, meta=meta
     )
@@ -84,10 +97,12 @@ def _resampled(
     """Each stretch between gaps by itself, so that none is filtered or drawn into the next."""
     time_s = stream.time_s - start_s
     result = np.zeros((len(clock_s), 3))
-    edges = [0, *(stream.gaps + 1), len(stream)]
+    # Where the clock leaves out a gap of the accelerometer's, this sensor may have gone on.
+    cuts_s = clock_s[1:][np.diff(clock_s) > 30]
+    edges = np.unique([0, *(stream.gaps + 1), *np.searchsorted(time_s, cuts_s), len(stream)])
     # Sensors start and stop a moment apart, which is no gap.
     slack_s = max(0.25, 1 / stream.rate_hz)
-    for first, end in pairwise(edges):
+    for first, end in pairwise(edges.tolist()):
         low = np.searchsorted(clock_s, time_s[first] - (slack_s if first == 0 else 1e-9))
         high = np.searchsorted(clock_s, time_s[end - 1] + (slack_s if end == len(stream) else 1e-9))
         if time_s[end - 1] > time_s[first] and high > low:

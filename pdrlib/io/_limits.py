@@ -6,7 +6,6 @@ MAX_DURATION_S = 24 * 3600
 MAX_BYTES = 4 * 10**9
 MAX_FILES = 5_000
 MAX_CELLS = 100_000_000
-"""In one sheet of a workbook, empty ones included: a sheet is loaded whole."""
 MAX_HELD_SAMPLES = 10_000_000
 """Samples that gaps may add: a day at 100 Hz."""
 # Sensor tables pack 3 to 30 times. Small files cannot do harm, however well they pack.
@@ -32,6 +31,15 @@ def check_size(unpacked_bytes: int, packed_bytes: int | None = None) -> None:
 def check_count(files: int) -> None:
     if files > MAX_FILES:
         raise ReadError(f"it holds more than {MAX_FILES} files. Pass one recording at a time.")
+
+
+def check_sheet(rows: int, columns: int) -> None:
+    """A sheet is loaded whole, with every empty cell up to the farthest that is filled."""
+    if rows * columns > MAX_CELLS:
+        raise ReadError(
+            f"a sheet spans {rows} rows by {columns} columns, and the limit is {MAX_CELLS} cells. "
+            "Save the sensors' columns as CSV."
+        )
 
 
 def check_duration(duration_s: float) -> None:

@@ -1,12 +1,45 @@
 """How the reader tells of trouble: an error if it must stop, a note if it can go on."""
 
+import csv
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import numpy as np
+from numpy.typing import NDArray
+from pandas.errors import ParserError
+
 from pdrlib.errors import PdrError
+
+# zipfile also has these for a damaged directory: an unknown version, a name that is not UTF-8.
+_DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError)
 
 
 class ReadError(PdrError, ValueError):
     """A file cannot be read as a recording. The message is one line: why, and what to do."""
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn what the libraries raise over a bad file into a ``ReadError``."""
+    try:
+        yield
+    except _DAMAGED_ZIP as error:
+        raise ReadError("the zip is cut off or damaged. Export or copy it again.") from error
+    except (ParserError, csv.Error) as error:
+        raise ReadError(
+            "the table is damaged, or a quote is never closed. Export it again."
+        ) from error
+    except OSError as error:
+        raise ReadError(
+            f"it cannot be opened ({error.strerror}). Check or copy it again."
+        ) from error
+    except MemoryError as error:
+        raise ReadError(
+            "it does not fit in this computer's memory. Split the recording."
+        ) from error
 
 
 @dataclass
@@ -28,6 +61,9 @@ class Notes:
         """Warn, unless ``count`` is zero: ``mended(2, "row", "without a time")``."""
         if count:
             self.warn(f"{counted(count, noun)} {what}.")
+
+    def dropped(self, rows: NDArray[np.bool_], noun: str, why: str) -> None:
+        self.mended(int(rows.sum()), noun, f"{why}: dropped")
 
 
 def counted(count: int, noun: str) -> str:

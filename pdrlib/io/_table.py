@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import dropwhile
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -12,7 +13,8 @@ import pandas as pd
 from pdrlib._support._types import FloatArray
 from pdrlib.io._headers import Heading, parse_heading, squeeze
 
-_MINUS_AND_SPACES = str.maketrans("\u2212\u2013", "--", " \t\u00a0\u202f\u2009\u200e'\"")
+_MINUS_AND_SPACES = str.maketrans("\u2212\u2013", "--", " \t\u00a0\u202f\u2009\u200e'\";")
+_LOCAL_SIGNS = {"\u2212": "-", "\u00d710^": "E", "\u00b710^": "E", "\u0415": "E", "\u066b": "."}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +27,9 @@ class Table:
         load: Takes column positions and gives those columns, labelled by position.
         first_row: The first cells below the header, as text.
         decimal: The decimal mark of numbers that are held as text.
-        cut_off: Asked after ``load``: whether it left out an unfinished last row.
         load_ends: As ``load``, for only the first and last rows of a large file.
+        rate_hz: The rate that its title states.
+        has_names: False if the file has no header, and ``header`` is a guess.
     """
 
     name: str
@@ -34,8 +37,9 @@ class Table:
     load: Callable[[list[int]], pd.DataFrame]
     first_row: Sequence[str] = ()
     decimal: str = "."
-    cut_off: Callable[[], bool] = lambda: False
     load_ends: Callable[[list[int]], pd.DataFrame] | None = None
+    rate_hz: float | None = None
+    has_names: bool = True
 
     @cached_property
     def headings(self) -> list[Heading]:
@@ -53,6 +57,40 @@ class Table:
     @property
     def folder(self) -> str:
         return self.name.rpartition("/")[0]
+
+
+def plain_numbers(text: str) -> str:
+    """The text with the minus signs, exponents and decimal marks of any locale in ASCII."""
+    if not text.isascii():
+        for local, plain in _LOCAL_SIGNS.items():
+            text = text.replace(local, plain)
+    return text
+
+
+def guessed_header(rows: Sequence[Sequence[str]]) -> list[str]:
+    """For rows without names: time is a column that rises, and the next three numbers are axes."""
+    rows = [row for row in rows if len(row) == len(rows[0])]
+    times, numbers, words = [], [], []
+    for column, cells in enumerate(zip(*rows, strict=True)):
+        values = np.array([_number(cell, ".") for cell in cells])
+        steps = np.diff(values)
+        rises = len(steps) and (steps >= 0).mean() > 0.9 and (steps > 0).mean() > 0.2
+        if re.search(r"\d:\d", cells[0]) or rises:
+            times.append(column)
+        elif np.isfinite(values).mean() > 0.2:
+            numbers.append(column)
+        elif any(map(str.isalpha, cells[0])):
+            words.append(column)
+    # Of several, the last before the axes is taken, for a counter of rows comes first.
+    axes = [c for c in numbers if c > min(times, default=-1)]
+    # A status or an address may stand before the axes, and never changes.
+    varying = list(dropwhile(lambda c: len({row[c] for row in rows}) == 1, axes))
+    axes = (varying if len(varying) in (3, 6, 9) else axes)[:3]
+    axes = axes if len(axes) == 3 else numbers[:3]
+    time = max((c for c in times if c < min(axes, default=0)), default=min(times, default=None))
+    names = dict(zip([time, *axes], ["time", *"xyz"], strict=False))
+    names |= dict.fromkeys(words[:1], "type")  # It may say which sensor a row is from.
+    return [names.get(column, "") for column in range(len(rows[0]))]
 
 
 def decimal_mark(cells: Sequence[str]) -> str:
@@ -84,7 +122,7 @@ def _number(cell: object, decimal: str) -> float:
             return float(cell)
         except ValueError:
             pass
-    text = cell.translate(_MINUS_AND_SPACES)
+    text = plain_numbers(cell).translate(_MINUS_AND_SPACES)
     group = "," if decimal == "." else "."
     if group in text and re.fullmatch(
         rf"[-+]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{decimal}\d*)?", text

@@ -8,7 +8,7 @@ import pytest
 
 from pdrlib import read
 from pdrlib.errors import PdrError
-from pdrlib.io import ReadError, _limits, _text
+from pdrlib.io import ReadError, _delimited_text, _limits
 
 PLAIN = "time_s,acc_x,acc_y,acc_z"
 
@@ -32,6 +32,8 @@ def refusal(path, **options):
         (f"{PLAIN}\n0,0,0,9.8\n", "too short"),
         (f"{PLAIN}\n0,0,0,0\n1,0,0,0\n", "zero"),
         ("0,0,0,9.8\n0.02,0,0,9.8\n", "no names"),
+        (f"{PLAIN}\n0,0,0,\n1,0,0,\n2,0,1,\n", "'acc_z' is empty"),
+        ("t,up,fore,side,gyro_1,gyro_2\n0,1,0,0,0,0\n1,1,0,0,0,0\n", "among 't', 'up'"),
         ("name,age\nwalk,3\n", "x, y and z"),
         ("acc_x,acc_y,acc_z\n0,0,9.8\n0,0,9.8\n", "--rate"),
         ("time,wx,wy,wz\n0,0,0,1\n0.02,0,0,1\n", "only gyroscope"),
@@ -108,8 +110,8 @@ def test_more_than_a_day(kit, walk):
 def test_a_large_file_is_refused_by_its_ends_without_being_read_through(kit, monkeypatch):
     walk = kit.walk(100)
     path = kit.save(kit.table(PLAIN, walk.t * 1000, walk.acc))
-    monkeypatch.setattr(_text, "_LARGE_BYTES", 200_000)
-    monkeypatch.setattr(_text._Delimited, "load", lambda *_: pytest.fail("read through"))
+    monkeypatch.setattr(_delimited_text, "_LARGE_BYTES", 200_000)
+    monkeypatch.setattr(_delimited_text._Delimited, "load", lambda *_: pytest.fail("read through"))
     assert "24 hours" in refusal(path)
 
 

@@ -4,6 +4,7 @@ import os
 
 import numpy as np
 
+from pdrlib._support._drafts import draft_of
 from pdrlib.recording import Recording
 
 
@@ -15,12 +16,13 @@ def write_csv(recording: Recording, path: str | os.PathLike[str]) -> None:
     """
     names = [f"{sensor}_{axis}" for sensor in recording.sensors for axis in "xyz"]
     table = np.column_stack([recording.time_s, *(getattr(recording, s) for s in recording.sensors)])
-    np.savetxt(
-        path,
-        table,
-        fmt=["%.9f", *["%.8g"] * len(names)],
-        delimiter=",",
-        header=",".join(["time_s", *names]),
-        comments="",
-        encoding="utf-8",
-    )
+    with draft_of(path) as draft:
+        np.savetxt(
+            draft,
+            table,
+            fmt=["%.9f", *["%.8g"] * len(names)],
+            delimiter=",",
+            header=",".join(["time_s", *names]),
+            comments="",
+            encoding="utf-8",
+        )

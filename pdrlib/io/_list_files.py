@@ -2,7 +2,6 @@
 
 import io
 import os
-import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
@@ -11,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from pdrlib._support._text import is_litter
 from pdrlib.io import _limits
 from pdrlib.io._problems import ReadError, quoted
 
@@ -85,25 +85,20 @@ def open_zip(stream: IO[bytes], size: int) -> zipfile.ZipFile:
 def _members(archive: zipfile.ZipFile, prefix: str) -> Iterator[File]:
     for entry in archive.infolist():
         name = entry.filename.replace("\\", "/")
-        if not name.endswith("/") and not any(map(_is_litter, name.split("/"))):
+        if not name.endswith("/") and not any(map(is_litter, name.split("/"))):
             yield File(prefix + name, entry.file_size, partial(archive.open, entry))
 
 
 def _walk(folder: Path) -> Iterator[File]:
     seen = 0
     for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not _is_litter(name)]
+        folders[:] = [name for name in folders if not is_litter(name)]
         seen += len(folders) + len(names)
         _limits.check_count(seen)
-        for path in (Path(parent, name) for name in names if not _is_litter(name)):
+        for path in (Path(parent, name) for name in names if not is_litter(name)):
             if path.is_file():
                 yield _on_disk(path, path.relative_to(folder).as_posix())
 
 
 def _on_disk(path: Path, name: str) -> File:
     return File(name, path.stat().st_size, lambda: path.open("rb"))
-
-
-def _is_litter(name: str) -> bool:
-    """What macOS and office programs leave beside a user's files."""
-    return re.match(r"__MACOSX$|\.[^.]|~\$", name) is not None

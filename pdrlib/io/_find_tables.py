@@ -1,18 +1,18 @@
 """Tell each file's format by its content, and get its tables."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from pdrlib.io._files import File
-from pdrlib.io._logs import is_json, is_tagged, json_tables, tagged_tables
-from pdrlib.io._problems import ReadError, quoted
+from pdrlib.io import _log_formats
+from pdrlib.io._apps import SENSOR_FILES
+from pdrlib.io._delimited_text import delimited_table, head_lines, open_text
+from pdrlib.io._list_files import File
+from pdrlib.io._problems import ReadError, explained, quoted
 from pdrlib.io._table import Table
-from pdrlib.io._text import delimited_table, head_lines, open_text
 from pdrlib.io._workbook import workbook_tables
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!", b"BZh9", b"\xfd7zXZ")
-_PLAIN_HEADER = "time_s,acc_x,acc_y,acc_z"
 
 
 class _NoTableError(ReadError):
@@ -25,11 +25,14 @@ def find_tables(files: Sequence[File]) -> tuple[list[Table], list[str]]:
     damaged: list[str] = []
     for file in files:
         try:
-            tables += _tables(file)
+            with explained():
+                tables += [
+                    part for table in _tables(file) for part in _log_formats.split_by_sensor(table)
+                ]
         except ReadError as error:
             if len(files) == 1:
                 raise
-            if not isinstance(error, _NoTableError):
+            if not isinstance(error, _NoTableError) or _is_missed(file):
                 damaged.append(f"{quoted(file.name)} was not read: {error}")
     if not tables:
         raise ReadError(
@@ -39,6 +42,13 @@ def find_tables(files: Sequence[File]) -> tuple[list[Table], list[str]]:
             "zip or folder that the app exported."
         )
     return tables, damaged
+
+
+def _is_missed(file: File) -> bool:
+    """Whether a file is named after a sensor, and holds more than a header."""
+    if not re.search(SENSOR_FILES, file.name.rpartition("/")[2].lower()):
+        return False
+    return re.fullmatch(rb"[^\0-\x08\n]*\s*", file.head(4096)) is None
 
 
 def _tables(file: File) -> list[Table]:
@@ -53,22 +63,26 @@ def _tables(file: File) -> list[Table]:
     if start.startswith(b"PK\x05\x06"):
         raise _NoTableError("the zip is empty. Export the recording again.")
     if start.startswith(_WORKBOOKS):
-        return _some(list(workbook_tables(file)), "no sheet has columns for x, y and z")
+        return _some(workbook_tables(file), "no sheet has a table of numbers")
     with open_text(file) as text:
         head = text.read(4096).lstrip("\ufeff")
-    if is_json(head):
-        return _some(list(json_tables(file)), "the JSON has no Sensor Logger motion records")
+    if _log_formats.is_json(head):
+        return _some(
+            _log_formats.json_tables(file), "the JSON holds neither records nor named columns"
+        )
     lines = head_lines(file)
-    if is_tagged(lines):
-        return _some(list(tagged_tables(file)), "the log has no ACCE records")
+    if _log_formats.is_tagged(lines):
+        return _some(_log_formats.tagged_tables(file), "the log has no ACCE records")
+    if _log_formats.is_printed(lines) and (tables := list(_log_formats.printed_tables(file))):
+        return tables
     if table := delimited_table(file, lines):
         return [table]
     raise _NoTableError(_why_no_table(head, lines))
 
 
-def _some(tables: list[Table], otherwise: str) -> list[Table]:
-    if not tables:
-        raise _NoTableError(f"{otherwise}. Record the accelerometer, and export it again.")
+def _some(found: Iterable[Table], otherwise: str) -> list[Table]:
+    if not (tables := list(found)):
+        raise _NoTableError(f"{otherwise}. Export the accelerometer's three axes as CSV.")
     return tables
 
 
@@ -78,9 +92,7 @@ def _why_no_table(head: str, lines: Sequence[str]) -> str:
         return "the file is empty. Record again, and check that the export has finished."
     if re.search(r"[\0-\x08\x0e-\x19]", head):
         return "it is not text, a zip or a workbook. Export the recording as CSV."
-    if re.fullmatch(r"[-+.,;:\s\deE]+", first):
-        return f"its columns have no names. Add a first line such as {_PLAIN_HEADER}."
     return (
-        f"no line names a sensor's x, y and z columns; the first is {quoted(first)}. Export the "
-        f"accelerometer's three axes, or name the columns {_PLAIN_HEADER}."
+        f"it has no rows of numbers under names for x, y and z; its first line is {quoted(first)}. "
+        "Export the accelerometer's three axes as CSV."
     )

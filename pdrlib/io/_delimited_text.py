@@ -1,6 +1,5 @@
 """The one reader of delimited text: encoding, header row, delimiter and decimal mark."""
 
-import codecs
 import csv
 import io
 import re
@@ -12,38 +11,25 @@ from typing import IO
 
 import pandas as pd
 
-from pdrlib.io._files import File
-from pdrlib.io._headers import MAX_TITLE_ROWS, is_header
+from pdrlib._support._text import encoding_of
+from pdrlib.io._headers import (
+    MAX_TITLE_ROWS,
+    count_values,
+    find_body,
+    is_header,
+    rate_in_title,
+    whole_header,
+)
+from pdrlib.io._list_files import File
 from pdrlib.io._problems import ReadError, quoted
-from pdrlib.io._table import Table, decimal_mark
+from pdrlib.io._table import Table, decimal_mark, guessed_header, plain_numbers
 
 HEAD_BYTES = 1 << 16
 _SAMPLE_ROWS = 60
 _LARGE_BYTES = 50 * 10**6
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-
-
-def encoding_of(head: bytes) -> str:
-    """Which code page it is does not matter: only units hold letters beyond ASCII."""
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    start = head[:400]
-    even, odd = start[0::2].count(0), start[1::2].count(0)
-    if abs(even - odd) > len(start) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+_Start = tuple[int, list[str], str]
+"""The line after the header, the header's cells and their delimiter."""
 
 
 def open_text(file: File) -> IO[str]:
@@ -54,50 +40,92 @@ def open_text(file: File) -> IO[str]:
 def head_lines(file: File) -> list[str]:
     with open_text(file) as text:
         head = text.read(HEAD_BYTES)
-    lines = head.lstrip("\ufeff").split("\n")
+    lines = head.lstrip("\ufeff").replace("\0", "").split("\n")
     return lines[:-1] if len(head) == HEAD_BYTES else lines
 
 
+def text_table(name: str, text: str) -> list[Table]:
+    """The table, if there is one, in text that was made from another format."""
+    content = text.encode(errors="replace")
+    file = File(name, len(content), lambda: io.BytesIO(content))
+    return [table] if (table := delimited_table(file, head_lines(file))) else []
+
+
 def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
-    """The table in a file that starts with ``lines``, or ``None`` if no row is a header."""
-    found = _find_header(lines)
+    """The table in a file that starts with ``lines``, or ``None`` if it has none."""
+    stated = re.findall(r'(?i)^"?sep=([^\w"])', "".join(lines[:1]))
+    delimiters = list(dict.fromkeys([*stated, *_DELIMITERS]))
+    found = _find_header(lines, delimiters) or _find_values(lines, delimiters)
     if found is None:
         return None
-    row, header, delimiter = found
-    sample = [line for line in lines[row + 1 :] if re.search(r"\d", line) and line[0] not in "#%"]
-    sample = sample[:: max(1, len(sample) // _SAMPLE_ROWS)]
-    delimiter = _row_delimiter(file, sample, header, delimiter)
+    start, names, delimiter = found
+    above = _split(lines[start - 2], delimiter) if start > 1 else []
+    below = [_split(line, delimiter) for line in lines[start : start + 3]]
+    header, units = whole_header(above, names, below) if names else ([], 0)
+    body = lines[start + units :]
+    sample = [line for line in body if re.search(r"\d", line) and line[0] not in "#%"]
+    sample = [plain_numbers(line) for line in sample[:: max(1, len(sample) // _SAMPLE_ROWS)]]
+    if is_header(header):
+        delimiter = _row_delimiter(file, sample, header, delimiter)
     rows = [_split(line, delimiter) for line in sample]
+    if not (header or rows):
+        return None
+    if rows and header[:1] and header[0][:1] == ";" and _filled(header) == len(rows[0]) + 1:
+        header = header[1:]  # A comment's tag, as in ";Headers, time, x, y, z".
+    if header and re.fullmatch(r"[\d:.]{12}", header[0]):
+        header[0] = "arrival_ts"  # A serial monitor stamps the header too.
+    header = header or guessed_header(rows)
     text = _Delimited(
         file,
-        skip=row + 1,
+        skip=start + units,
         columns=len(header),
         cells=statistics.median_low(map(len, rows)) if rows else 0,
         delimiter=delimiter,
         decimal=decimal_mark([cell for cells in rows for cell in cells]),
-        quotes=any('"' in line for line in sample) or (delimiter == "," and '"' in lines[row]),
+        quotes=any('"' in line for line in sample)
+        or (delimiter == "," and '"' in lines[max(0, start - 1)]),
     )
-    ends = text.load_ends if file.size > _LARGE_BYTES else None
-    first_row = rows[0] if rows else []
-    return Table(file.name, header, text.load, first_row, text.decimal, lambda: text.cut_off, ends)
+    return Table(
+        file.name,
+        header,
+        text.load,
+        rows[0] if rows else [],
+        text.decimal,
+        text.load_ends if file.size > _LARGE_BYTES else None,
+        rate_in_title(lines[: start - bool(names)]),
+        has_names=bool(names),
+    )
 
 
-def _find_header(lines: Sequence[str]) -> tuple[int, list[str], str] | None:
+def _find_header(lines: Sequence[str], delimiters: Sequence[str]) -> _Start | None:
     """The first header that is no comment; failing that, the last comment that is a header."""
     comment = None
     for row, line in enumerate(lines[:MAX_TITLE_ROWS]):
         if not re.search(r"(?i)[xz]|platform", line):
             continue
-        is_comment = line.lstrip('" ').startswith(("#", "%"))
-        for delimiter in _DELIMITERS:
-            if delimiter in line and is_header(cells := _split(line.lstrip("#% "), delimiter)):
+        is_comment = line.lstrip('" ').startswith(("#", "%", "//"))
+        for delimiter in delimiters:
+            if delimiter in line and is_header(cells := _split(line.lstrip("#%/ "), delimiter)):
                 if delimiter == " " and not _starts_numbers(lines[row + 1 : row + 3]):
                     continue
                 if not is_comment:
-                    return row, cells, delimiter
-                comment = row, cells, delimiter
+                    return row + 1, cells, delimiter
+                comment = row + 1, cells, delimiter
                 break
     return comment
+
+
+def _find_values(lines: Sequence[str], delimiters: Sequence[str]) -> _Start | None:
+    """Where no line names three axes: the rows of numbers, and any names above them."""
+    lines = lines[: 3 * MAX_TITLE_ROWS]
+    last = [plain_numbers(line) for line in lines if line.strip()][-9:]
+    for delimiter in delimiters:
+        if sum(count_values(_split(line, delimiter)) > 1 for line in last) >= max(1, len(last) / 2):
+            rows = [_split(plain_numbers(line), delimiter) for line in lines]
+            if found := find_body(rows):
+                start, names = found
+                return start, _split(lines[start - 1], delimiter) if names else [], delimiter
+    return None
 
 
 def _starts_numbers(lines: Sequence[str]) -> bool:
@@ -127,9 +155,7 @@ def _row_delimiter(file: File, sample: Sequence[str], header: Sequence[str], fir
 
 def _split(line: str, delimiter: str) -> list[str]:
     line = line.strip() if delimiter == " " else line
-    return next(
-        csv.reader([line.replace("\0", "")], delimiter=delimiter, skipinitialspace=True), []
-    )
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
 def _filled(cells: Sequence[str]) -> int:
@@ -145,13 +171,17 @@ class _Rows(io.TextIOBase):
 
     def read(self, size: int | None = -1) -> str:
         block = self._text.read(size or -1) + self._text.readline(HEAD_BYTES)
+        # Loggers pad their files with NULs, which may go on for longer than any line.
+        while block.endswith("\0"):
+            block = block.rstrip("\0") + self._text.readline(HEAD_BYTES)
+        block = block.replace("\0", "")
         if block and not block.endswith("\n"):
             if self._text.read(1):
                 raise ReadError("it has a line too long for a table. Export the recording again.")
             block, newline, self.unfinished = block.rpartition("\n")
             block += newline
         block, self._first = self._first + block, ""
-        return block.replace("\u2212", "-")
+        return plain_numbers(block)
 
 
 @dataclass
@@ -163,7 +193,6 @@ class _Delimited:
     delimiter: str
     decimal: str
     quotes: bool
-    cut_off: bool = False
 
     def load(self, columns: list[int]) -> pd.DataFrame:
         with open_text(self.file) as text:
@@ -172,9 +201,11 @@ class _Delimited:
             frame, last = self._parse(text, columns)
         if not last.strip("\0\x1a \t"):
             return frame
-        self.cut_off = len(_split(last, self.delimiter)) < self.cells or last.count('"') % 2 == 1
-        if self.cut_off:
-            return frame
+        if len(_split(last, self.delimiter)) < self.cells or last.count('"') % 2:
+            raise ReadError(
+                f"{quoted(self.file.name)} is cut off in the middle of a row. Export or copy it "
+                "again, or delete its last line to use the part that is there."
+            )
         last_row, _ = self._parse(io.StringIO(f"{last}\n"), columns)
         return pd.concat([frame, last_row], ignore_index=True) if len(frame) else last_row
 
@@ -183,7 +214,10 @@ class _Delimited:
             head = stream.read(HEAD_BYTES)
             stream.seek((self.file.size - HEAD_BYTES) // 4 * 4)
             tail = stream.read()
-        first, last = (b.decode(encoding_of(head), "replace").splitlines() for b in (head, tail))
+        first, last = (
+            b.decode(encoding_of(head), "replace").replace("\0", "").splitlines()
+            for b in (head, tail)
+        )
         lines = [*first[self.skip : -1], *last[1:-1], ""]
         return self._parse(io.StringIO("\n".join(lines)), columns)[0]
 
