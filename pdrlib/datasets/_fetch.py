@@ -1,9 +1,13 @@
-"""Put a set on disk, all of it or none of it."""
+"""Put a set on disk, one verified file after another."""
 
-import shutil
+import hashlib
+import sys
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from pdrlib.datasets._registry import RIDI, DatasetError, info
+from pdrlib._support._drafts import write_whole
+from pdrlib.datasets._registry import RIDI, DatasetError, DatasetInfo, info
 from pdrlib.datasets._store import (
     STAMP,
     damaged_files,
@@ -13,17 +17,21 @@ from pdrlib.datasets._store import (
     missing,
 )
 
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
 
 def fetch(name: str, *, source: Path | None = None, progress: bool = True) -> Path:
     """Get a set into ``data_dir()`` and return its folder.
 
     Every file is checked against its SHA-256, and only those that are absent or damaged are got
-    again. If anything fails, the set is left as it was. Processes that fetch one set take turns.
+    again, so a fetch that failed goes on where it stopped. A set counts as available only when it
+    is whole. Processes that fetch one set take turns.
 
     Args:
         name: One of ``NAMES``.
-        source: A folder that holds ``NAME.tar.xz`` (or ``.bz2``, ``.gz``), to use in place of
-            the network.
+        source: A zip or tar archive of the set to use in place of the network, or a folder that
+            holds one, named ``NAME.tar.xz`` and so on, or as GitHub names it.
         progress: Show a progress bar on standard error.
     """
     from filelock import FileLock
@@ -46,26 +54,46 @@ def fetch(name: str, *, source: Path | None = None, progress: bool = True) -> Pa
 
 
 def _complete(name: str, source: Path | None, progress: bool) -> None:
-    """Gather the wanted files beside the set's folder, and move them in once all are right."""
     from tqdm import tqdm
 
     from pdrlib.datasets._archive import unpack
     from pdrlib.datasets._download import download
 
     folder = data_dir() / name
-    staging = data_dir() / f".partial-{name}"
-    shutil.rmtree(staging, ignore_errors=True)  # what a killed process left
+    for draft in folder.rglob("*.part"):  # what a killed process left
+        draft.unlink()
     if wanted := damaged_files(name):
-        try:
-            with tqdm(total=len(wanted), desc=name, unit="file", disable=not progress) as bar:
-                if source is None:
-                    download(info(name), wanted, staging, bar.update)
-                else:
-                    unpack(info(name), source, wanted, staging, bar.update)
-            for path in wanted:
-                (folder / path).parent.mkdir(parents=True, exist_ok=True)
-                (staging / path).replace(folder / path)
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
+        with tqdm(total=len(wanted), desc=name, unit="file", disable=not progress) as bar:
+            delivery = Delivery(info(name), folder, wanted, bar)
+            if source is None:
+                download(delivery)
+            else:
+                unpack(delivery, source)
     if not is_available(name):
-        (folder / STAMP).write_bytes(fingerprint(name).encode())
+        write_whole(folder / STAMP, fingerprint(name))
+
+
+@dataclass
+class Delivery:
+    """The files that a set still lacks (``wanted``: path to SHA-256), wherever they come from."""
+
+    dataset: DatasetInfo
+    folder: Path
+    wanted: dict[str, str]
+    bar: "tqdm"
+
+    def accept(self, path: str, content: bytes) -> bool:
+        """Write a wanted file and strike it off, if this is its right content."""
+        if hashlib.sha256(content).hexdigest() != self.wanted[path]:
+            return False
+        file = self.folder / path
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.unlink(missing_ok=True)  # It may be read-only, or a link to someone's own file.
+        write_whole(file, content)
+        del self.wanted[path]
+        self.bar.update()
+        return True
+
+    def say(self, news: str) -> None:
+        """Print a line above the progress bar."""
+        self.bar.write(f"{self.dataset.name}: {news}", file=sys.stderr)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pdrlib.datasets import _registry
-from pdrlib.datasets._registry import RIDI, DatasetError, DatasetInfo, info
+from pdrlib.datasets._registry import RIDI, DatasetError, info
 from pdrlib.datasets._store import damaged_files, data_dir, fingerprint, is_available, missing
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def load(name: str, *, placement: str | Sequence[str] | None = None) -> "list[Re
     Returns:
         Recordings grouped by placement, in the order asked for, and within that in a fixed order.
     """
-    placements = _chosen(info(name), placement)
+    placements = info(name).chosen_placements(placement)
     if not is_available(name):
         raise missing(name)
     recordings = load_ridi(data_dir() / RIDI) if name == RIDI else _cached(name, placements)
@@ -47,27 +47,13 @@ def load(name: str, *, placement: str | Sequence[str] | None = None) -> "list[Re
 def load_ridi(folder: str | Path) -> "list[Recording]":
     """Read every ``SEQUENCE/processed/data.csv`` in a RIDI folder, in order of name.
 
-    The reader was written from a description of the format and has never met the real files.
-    ``truth.position_m`` has z up; subject and placement come from the sequence's name.
+    A sequence is split wherever it has no sample for over a second, and pieces shorter than a
+    second are left out. ``truth.position_m`` has z up; subject and placement come from the
+    sequence's name.
     """
     from pdrlib.datasets._loaders import ridi
 
     return list(ridi.read(Path(folder).expanduser()))
-
-
-def _chosen(dataset: DatasetInfo, placement: str | Sequence[str] | None) -> tuple[str, ...]:
-    if placement is None:
-        return dataset.default_placements
-    chosen = (placement,) if isinstance(placement, str) else tuple(dict.fromkeys(placement))
-    if chosen == ("all",):
-        return dataset.placements
-    unknown = [place for place in chosen if place not in dataset.placements]
-    if unknown or not chosen:
-        problem = f"has no placement {unknown[0]!r}" if unknown else "needs at least one placement"
-        raise DatasetError(
-            f"{dataset.name} {problem}. Choose from {', '.join(dataset.placements)}, or 'all'."
-        )
-    return chosen
 
 
 def _cached(name: str, placements: Sequence[str]) -> "list[Recording]":
@@ -103,6 +89,7 @@ def _parse(name: str) -> "list[Recording]":
 
 def _cache_key(name: str) -> str:
     key = hashlib.sha256(fingerprint(name).encode())
-    for path in (*_SHARED_CODE, f"datasets/_loaders/{name}.py"):
+    loaders = (RIDI, name) if name.startswith(RIDI) else (name,)
+    for path in (*_SHARED_CODE, *(f"datasets/_loaders/{loader}.py" for loader in loaders)):
         key.update(files("pdrlib").joinpath(path).read_bytes())
     return key.hexdigest()[:16]

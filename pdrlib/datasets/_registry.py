@@ -1,11 +1,14 @@
 """What each public set is, where it comes from and which files it has."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from typing import NamedTuple
 
 from pdrlib.errors import PdrError
 
 RIDI = "ridi"
+_REPOSITORIES = "https://github.com/"
 _RAW_FILES = "https://raw.githubusercontent.com/"
 
 
@@ -40,10 +43,41 @@ class DatasetInfo:
     @property
     def homepage(self) -> str:
         """Where a person can look at the set: its repository, or else ``source``."""
-        if not self.source.startswith(_RAW_FILES):
-            return self.source
-        owner, repository, *_ = self.source.removeprefix(_RAW_FILES).split("/")
-        return f"https://github.com/{owner}/{repository}"
+        repository = repository_of(self)
+        return repository.address if repository else self.source
+
+    def chosen_placements(self, placement: str | Sequence[str] | None) -> tuple[str, ...]:
+        """The placements that an argument of ``load`` asks for."""
+        if placement is None:
+            return self.default_placements
+        chosen = (placement,) if isinstance(placement, str) else tuple(dict.fromkeys(placement))
+        if chosen == ("all",):
+            return self.placements
+        unknown = [place for place in chosen if place not in self.placements]
+        if unknown or not chosen:
+            problem = (
+                f"has no placement {unknown[0]!r}" if unknown else "needs at least one placement"
+            )
+            raise DatasetError(
+                f"{self.name} {problem}. Choose from {', '.join(self.placements)}, or 'all'."
+            )
+        return chosen
+
+
+class Repository(NamedTuple):
+    """A repository on GitHub, and the commit that a set is pinned to."""
+
+    address: str
+    name: str
+    commit: str
+
+
+def repository_of(dataset: DatasetInfo) -> Repository | None:
+    """Where a set's files come from, or ``None`` if that is not GitHub."""
+    if not dataset.source.startswith(_RAW_FILES):
+        return None
+    owner, name, commit, *_ = dataset.source.removeprefix(_RAW_FILES).split("/")
+    return Repository(f"{_REPOSITORIES}{owner}/{name}", name, commit)
 
 
 def _github(repository: str, commit: str) -> str:
@@ -57,7 +91,11 @@ _SLE_PATHS = ("pocket", "bag", "hand", "swinging")
 _SLE_TREADMILL = ("pelvis", "thigh", "swinging", "arm")
 _OXFORD = ("hand", "pocket", "back_pocket", "bag", "arm", "neck_pouch")
 _WDE = ("hand", "calling", "arm")
+_TYREX = ("swinging", "hand", "back_pocket")
 _RIDI = ("hand", "pocket", "bag", "torso")
+_RIDI_COPIES = ("hand", "bag", "torso")
+_RIDI_CREDIT = "Yan, Shan and Furukawa, RIDI: Robust IMU Double Integration"
+_RIDI_TERMS = "RIDI is reported to be under CC BY-ND 4.0; this copy states no terms"
 
 _FETCHABLE = (
     DatasetInfo(
@@ -186,12 +224,93 @@ _FETCHABLE = (
         placements=("hand",),
         default_placements=("hand",),
     ),
+    DatasetInfo(
+        name="usc",
+        summary="Sensor at the front of the hip, 14 people: standing, walking, stairs and running",
+        credit="USC-HAD; Zhang and Sawchuk, 2012",
+        terms="None stated",
+        source=_github(
+            "Rex-Yim/AutomationForExoskeleton", "a4975cdfcd44187e776bcabd9c2a76fe3a9ba88b"
+        ),
+        download_bytes=7_990_985,
+        placements=("waist",),
+        default_placements=("waist",),
+    ),
+    DatasetInfo(
+        name="hasc",
+        summary="Waist or pocket, 7 people: walking, stairs, running and rest, with transitions",
+        credit="The Human Activity Sensing Consortium's sample data",
+        terms="None stated",
+        source=_github("Jieli12/AutoCPD", "0b647f4858bdb8f9ecf3eda695cb9c15e9c083e0"),
+        download_bytes=8_631_824,
+        placements=("waist", "pocket"),
+        default_placements=("waist", "pocket"),
+    ),
+    DatasetInfo(
+        name="staircourse",
+        summary="Phone in the hand: 15 timed runs of two courses with stairs, one of 66 m",
+        credit="YuDa97, the author of its repository",
+        terms="None stated",
+        source=_github(
+            "YuDa97/Motion-pattern-recognition-and-location",
+            "3c51c574e1d52ff513f9b3ceb8f3aea4bf342a95",
+        ),
+        download_bytes=6_063_249,
+        placements=("hand",),
+        default_placements=("hand",),
+    ),
+    DatasetInfo(
+        name="ridi_sample",
+        summary="Phone carried three ways: its position at every sample, in 9 sequences of RIDI",
+        credit=_RIDI_CREDIT,
+        terms=_RIDI_TERMS,
+        source=_github("ethan-jiang-1/ronin", "bb6254baa765d15d9eb99eaad605f4cda0cb1ed1"),
+        download_bytes=31_882_087,
+        placements=_RIDI_COPIES,
+        default_placements=_RIDI_COPIES,
+    ),
+    DatasetInfo(
+        name="ridi_thinned",
+        summary="31 more sequences of RIDI at half the rate, some of them backward or sideways",
+        credit=_RIDI_CREDIT,
+        terms=_RIDI_TERMS,
+        source=_github(
+            "ethan-jiang-1/IMU-Position-Tracking", "0bb183daa111aa17b3c6b28fb7cecc3a03018b9f"
+        ),
+        download_bytes=64_939_104,
+        placements=_RIDI_COPIES,
+        default_placements=_RIDI_COPIES,
+    ),
+    DatasetInfo(
+        name="motionsense",
+        summary="Phone in a front pocket, 24 people: walking, stairs and running",
+        credit="Malekzadeh et al.; doi:10.1145/3302505.3310068",
+        terms="Its authors' repository is under MIT; this is a copy",
+        source=_github(
+            "oliveschonfeldt/EEE4114F-ML-Project-2025", "f359745269944bdf24d2fe2cfcc06f60cdf88e64"
+        ),
+        download_bytes=22_056_540,
+        placements=("pocket",),
+        default_placements=("pocket",),
+    ),
+    DatasetInfo(
+        name="tyrex",
+        summary="Phone carried three ways, 3 people: motion capture of slow walking and running",
+        credit="Michel, Fourati, Genevès and Layaïda",
+        terms="CeCILL",
+        source=_github(
+            "tyrex-team/benchmarks-attitude-smartphones", "8ad1100294465251560723c3bfa4e823e9feed52"
+        ),
+        download_bytes=34_416_350,
+        placements=_TYREX,
+        default_placements=_TYREX,
+    ),
 )
 
 _BY_HAND = DatasetInfo(
     name=RIDI,
     summary="Phone carried four ways: its position at every sample; downloaded by hand",
-    credit="Yan, Shan and Furukawa, RIDI: Robust IMU Double Integration",
+    credit=_RIDI_CREDIT,
     terms="See its source",
     source="https://www.dropbox.com/s/9zzaj3h3u4bta23/ridi_data_publish_v2.zip",
     download_bytes=0,

@@ -15,9 +15,9 @@ def data_dir() -> Path:
     """The folder named by ``PDRLIB_DATA``, or else the user's cache folder. It may not exist."""
     if chosen := os.environ.get("PDRLIB_DATA"):
         return Path(chosen).expanduser().absolute()
-    import pooch
+    import platformdirs
 
-    return Path(pooch.os_cache("pdrlib"))
+    return platformdirs.user_cache_path("pdrlib")
 
 
 def fingerprint(name: str) -> str:

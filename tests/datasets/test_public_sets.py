@@ -61,6 +61,11 @@ def strongest_hz(values, rate_hz):
             ("wde", 3, 0, 100, "acc gyr mag"),
             ("tapeline", 19, 0, 100, "acc gyr mag"),
             ("ilc", 106, 0, 50, "acc gyr mag"),
+            ("usc", 140, 14, 100, "acc gyr"),
+            ("hasc", 18, 7, 100, "acc"),
+            ("staircourse", 15, 0, 25, "acc gyr"),
+            ("motionsense", 96, 24, 50, "acc gyr"),
+            ("tyrex", 12, 3, 100, "acc gyr"),
         ]
     ],
 )
@@ -344,3 +349,50 @@ def test_ilc_waypoints_come_at_walking_pace_and_lie_on_a_plan_that_can_be_opened
         assert ((points_m > 0) & (points_m < size_m)).all()
         with Image.open(datasets.data_dir() / r.meta["floor_image"]) as plan:
             assert plan.width / plan.height == pytest.approx(size_m[0] / size_m[1], rel=0.01)
+
+
+@needs("motionsense")
+def test_motionsense_adds_gravity_and_takes_androids_sign():
+    down = named("motionsense", "subject01_dws_11")
+    gravity, user = [0.033538, 0.921579, -0.386739], [-0.067855, -0.048792, 0.413061]
+    assert down.acc[0] == pytest.approx(-GRAVITY_M_S2 * np.add(gravity, user))
+    assert down.gyr[0] == pytest.approx([1.461974, -4.623707, 1.674768])
+    assert (down.height_m, down.meta["weight_kg"]) == (1.88, 102)
+    assert named("motionsense", "subject24_wlk_15").height_m == 1.73
+
+
+@needs("motionsense")
+def test_motionsense_labels_each_file_and_has_a_human_cadence_at_its_nominal_rate():
+    cadences_hz = {}
+    for r in load("motionsense"):
+        (segment,) = r.truth.contexts
+        assert (segment.start_s, segment.end_s) == (0, r.duration_s)
+        cadences_hz.setdefault(segment.label, []).append(strongest_hz(r.magnitude(), r.rate_hz))
+    assert {label: len(each) for label, each in cadences_hz.items()} == dict.fromkeys(
+        ("walking", "upstairs", "downstairs", "running"), 24
+    )
+    assert 1.6 < np.median(cadences_hz["walking"]) < 2.1 < np.median(cadences_hz["running"]) < 3
+
+
+@needs("tyrex")
+def test_tyrex_accelerates_as_its_motion_capture_does_at_the_same_time():
+    for r in load("tyrex"):
+        assert 119 < r.duration_s <= 120  # the sensors ran for 124 s or more
+        captured = np.gradient(np.gradient(r.truth.position_m, axis=0), axis=0) * r.rate_hz**2
+        captured[:, 2] += GRAVITY_M_S2
+        expected = np.linalg.norm(low_pass(captured, r.rate_hz, 4), axis=1)
+        measured = np.linalg.norm(low_pass(r.acc, r.rate_hz, 4), axis=1)
+        assert np.corrcoef(expected, measured)[0, 1] > 0.9, r.name
+
+
+@needs("tyrex")
+def test_tyrex_has_androids_sign_bridged_gaps_and_the_published_speeds():
+    assert all(r.acc[:, 2].mean() > 9 for r in load("tyrex", "hand"))  # the screen faces up
+    speeds = {"walking": [], "running": []}
+    for r in load("tyrex"):
+        assert r.truth.position_m.shape == r.acc.shape
+        assert np.abs(np.diff(r.truth.position_m, axis=0)).max() < 0.1  # false for a NaN too
+        assert r.truth.distance_so_far()[-1] == pytest.approx([r.duration_s, r.truth.distance_m])
+        speeds[r.truth.contexts[0].label].append(r.truth.distance_m / r.duration_s)
+    assert np.sort(speeds["walking"])[[0, -1]] == pytest.approx([0.36, 1.03], abs=0.02)
+    assert np.sort(speeds["running"]) == pytest.approx([1.6, 1.6, 1.9], abs=0.05)

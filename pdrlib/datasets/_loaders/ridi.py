@@ -1,19 +1,23 @@
-"""RIDI, from a folder that the user supplies. Written from the format alone, never from its files.
+"""RIDI in its own layout, such as a folder that the user supplies.
 
-``meta``: ``sequence_placement`` (the source's word), ``gravity`` (m/s², the phone's estimate) and
-``linear_acc`` (m/s², the phone's), where the table has them.
+``meta``: ``sequence`` (its name, which the pieces of a split sequence share),
+``sequence_placement`` (the source's word), ``direction`` (``"backward"`` or ``"sideways"`` if the
+name says that the sequence has such walking, or else ``"forward"``), and, where the table has them,
+``gravity`` (m/s², the phone's estimate) and ``linear_acc`` (m/s², the phone's).
 """
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from pdrlib._support._resample import mean_rate_hz, to_uniform
+from pdrlib._support._resample import to_uniform
 from pdrlib._support._types import FloatArray
+from pdrlib.datasets._loaders._shared import legs_m
 from pdrlib.datasets._registry import DatasetError
 from pdrlib.datasets._store import ridi_tables
 from pdrlib.recording import Recording, Truth
@@ -21,8 +25,10 @@ from pdrlib.recording import Recording, Truth
 _REQUIRED = ("acce", "gyro", "pos")
 _OPTIONAL = ("magnet", "grav", "linacce")
 _PLACEMENT = {"handheld": "hand", "leg": "pocket", "bag": "bag", "body": "torso"}
+_DIRECTION = {"backward": "backward", "side": "sideways"}
 _PLAUSIBLE_HZ = (20.0, 2000.0)
 _MAX_GAP_S = 1.0
+_MIN_PIECE_S = 1.0
 
 
 def read(folder: Path) -> Iterator[Recording]:
@@ -35,31 +41,56 @@ def read(folder: Path) -> Iterator[Recording]:
         name = path.parent.parent.name
         if seen.setdefault(name, path) != path:
             raise DatasetError(f"The sequence {name} is there twice: {seen[name]} and {path}.")
-        yield _sequence(path, name)
+        yield from pieces(path, "ridi")
 
 
-def _sequence(path: Path, name: str) -> Recording:
-    table = _table(path)
+def pieces(path: Path, dataset: str) -> Iterator[Recording]:
+    """A sequence as one recording, or as ``NAME_part1`` and so on if it has gaps."""
+    sequence, table = path.parent.parent.name, _table(path)
     groups = [*_REQUIRED, *(group for group in _OPTIONAL if f"{group}_x" in table)]
     numbers = _numbers(path, table, ["time", *(f"{g}_{axis}" for g in groups for axis in "xyz")])
-    values, rate_hz = to_uniform(_seconds(path, numbers[:, 0]), numbers[:, 1:])
-    signals = dict(zip(groups, map(np.copy, np.hsplit(values, len(groups))), strict=True))
-    subject, *words = re.split(r"[_\d]+", name.lower())
+    time_s = _seconds(path, numbers[:, 0])
+    runs = np.split(np.arange(len(time_s)), np.flatnonzero(np.diff(time_s) > _MAX_GAP_S) + 1)
+    if split := len(runs) > 1:
+        runs = [rows for rows in runs if np.ptp(time_s[rows]) >= _MIN_PIECE_S]
+    if not runs:
+        raise DatasetError(f"{path} has no {_MIN_PIECE_S:g} s of samples without a gap in time.")
+    for number, rows in enumerate(runs, start=1):
+        values, rate_hz = to_uniform(time_s[rows], numbers[rows, 1:])
+        signals = dict(zip(groups, map(np.copy, np.hsplit(values, len(groups))), strict=True))
+        piece = recording(signals, rate_hz, sequence, dataset)
+        name = f"{sequence}_part{number}"
+        yield replace(piece, name=name, trial=name) if split else piece
+
+
+def recording(
+    signals: Mapping[str, FloatArray], rate_hz: float, sequence: str, dataset: str
+) -> Recording:
+    """Signals under RIDI's names for them, with all that the sequence's name tells."""
+    subject, *words = re.split(r"[_\d]+", sequence.lower())
     word = next((word for word in words if word in _PLACEMENT), "")
+    direction = next((_DIRECTION[word] for word in words if word in _DIRECTION), "forward")
     extras = {"gravity": signals.get("grav"), "linear_acc": signals.get("linacce")}
     return Recording(
         signals["acce"],
         rate_hz,
         gyr=signals["gyro"],
         mag=signals.get("magnet"),
-        name=name,
-        dataset="ridi",
-        subject=f"ridi_{subject}",
-        trial=name,
+        name=sequence,
+        dataset=dataset,
+        subject=f"ridi_{subject}",  # the same person in every copy of the set
+        trial=sequence,
         placement=_PLACEMENT.get(word, ""),
-        truth=Truth(position_m=signals["pos"]),
-        meta={"sequence_placement": word} | {k: v for k, v in extras.items() if v is not None},
+        truth=Truth(position_m=signals["pos"], distance_m=_path_m(signals["pos"], rate_hz)),
+        meta={"sequence": sequence, "sequence_placement": word, "direction": direction}
+        | {key: values for key, values in extras.items() if values is not None},
     )
+
+
+def _path_m(position_m: FloatArray, rate_hz: float) -> float:
+    """The horizontal path in chords of a second, which leave out the sway of each stride."""
+    rows = [*range(0, len(position_m), round(rate_hz)), -1]
+    return float(legs_m(position_m[rows, :2]).sum())
 
 
 def _table(path: Path) -> pd.DataFrame:
@@ -101,12 +132,12 @@ def _seconds(path: Path, time_ns: FloatArray) -> FloatArray:
         raise DatasetError(f"{path} has fewer than two samples.")
     time_s = (time_ns - time_ns[0]) / 1e9
     gaps_s = np.diff(time_s)
-    if len(bad := np.flatnonzero((gaps_s <= 0) | (gaps_s > _MAX_GAP_S))):
+    if len(bad := np.flatnonzero(gaps_s <= 0)):
         raise DatasetError(
             f"{path}: time changes by {gaps_s[bad[0]]:g} s after sample {bad[0] + 1}. "
             "It must rise steadily, in nanoseconds."
         )
-    if not _PLAUSIBLE_HZ[0] <= (rate_hz := mean_rate_hz(time_s)) <= _PLAUSIBLE_HZ[1]:
+    if not _PLAUSIBLE_HZ[0] <= (rate_hz := 1 / np.median(gaps_s)) <= _PLAUSIBLE_HZ[1]:
         raise DatasetError(
             f"{path} would be sampled at {rate_hz:g} Hz, not about 200: is time in nanoseconds?"
         )
