@@ -26,10 +26,10 @@ class Body:
     """The pelvis at the sampled times, in parts that reach other limbs to different degrees.
 
     Attributes:
-        position_m: Its centre, without the heel-strike shock.
+        position_m: Its centre.
         attitude_rad: Roll, pitch and yaw from posture and heading.
         rocking_rad: Roll, pitch and yaw that come and go with each step.
-        shock_m: Upward displacement as soft tissue rings after each contact.
+        shock_m: Further upward displacement of a limb, as it rings after each contact.
         crouch_m: How far sitting or bending has lowered it.
     """
 
@@ -47,12 +47,17 @@ def move_body(
     person: Person,
     rng: np.random.Generator,
     time_s: FloatArray,
+    *,
+    belt: bool,
 ) -> Body:
-    """Build the motion in continuous time, then sample it: the rate does not change the walk."""
+    """Build the motion in continuous time, then sample it: the rate does not change the walk.
+
+    With ``belt``, the oscillation is the one at the hip, which includes the heel-strike shock.
+    """
     phase = np.arange(_KNOTS_PER_BEAT) / _KNOTS_PER_BEAT
     beats = np.arange(len(falls.time_s), dtype=float)
     knots_s = glide(beats, falls.time_s[None], (beats[:-1, None] + phase).ravel())[0]
-    gait = oscillation(falls, person, rng, phase)
+    gait = oscillation(falls, person, rng, phase, belt=belt)
     slow = posture(plan, falls, person, rng, knots_s)
     facing_rad = glide(falls.time_s, falls.facing_rad[None], knots_s)[0]
     position_m = rotate(from_angles(0.0, 0.0, facing_rad), gait[:3] + slow[:3])
@@ -82,8 +87,7 @@ def waist_pose(body: Body, person: Person) -> Pose:
     around_rad = -0.8 + 0.3 * around
     mounting = compose(from_angles(0.12 * tilt[0], 0.12 * tilt[1], around_rad), _UPRIGHT)
     offset_m = [0.12 * np.cos(around_rad), 0.16 * np.sin(around_rad), 0.02 * tilt[2]]
-    rattle_rad = np.array([[4.0], [7.0], [3.0]]) * body.shock_m
-    pelvis = from_angles(*(body.attitude_rad + body.rocking_rad + rattle_rad))
-    shock_m = np.array([[-0.6], [0.2], [1.0]]) * body.shock_m
-    position_m = body.position_m + rotate(pelvis, np.array(offset_m)[:, None] + shock_m)
+    # The fitted oscillation is the phone's own, so the rocking must not swing it a second time.
+    position_m = body.position_m + rotate(from_angles(*body.attitude_rad), offset_m)
+    pelvis = from_angles(*(body.attitude_rad + body.rocking_rad))
     return Pose(position_m, compose(pelvis, mounting))

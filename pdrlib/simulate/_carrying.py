@@ -10,9 +10,10 @@ from pdrlib._support._types import FloatArray
 from pdrlib.recording import Segment
 from pdrlib.simulate._body import Body
 from pdrlib.simulate._curves import smoothstep, wobble
-from pdrlib.simulate._footfalls import GAITS, Footfalls
+from pdrlib.simulate._footfalls import Footfalls
 from pdrlib.simulate._person import Person, deviates, stream
 from pdrlib.simulate._plan import Leg
+from pdrlib.simulate._population import GAITS
 from pdrlib.simulate._pose import Pose, compose, from_angles, rotate
 from pdrlib.simulate._posture import Episodes
 

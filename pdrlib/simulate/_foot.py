@@ -7,11 +7,12 @@ import numpy as np
 from pdrlib._support._types import BoolArray, FloatArray, IntArray
 from pdrlib.simulate._body import Body, ring
 from pdrlib.simulate._curves import bump, ease, locate
-from pdrlib.simulate._footfalls import GAITS, Footfalls
+from pdrlib.simulate._footfalls import Footfalls
 from pdrlib.simulate._person import Person, deviates
+from pdrlib.simulate._population import GAITS
 from pdrlib.simulate._pose import Pose, compose, from_angles, rotate
 from pdrlib.simulate._posture import Episodes
-from pdrlib.simulate._sensors import MARGIN, specific_force
+from pdrlib.simulate._sensors import FOOT_MARGIN, specific_force
 
 # Pitch on leaving the floor and on landing (rad; positive is toes down), clearance in swing (m)
 # and landing shock (m/s²).
@@ -95,18 +96,19 @@ def foot_pose(
 def at_rest(pose: Pose) -> BoolArray:
     """Samples at which perfect sensors would show no motion at all."""
     moved = abs(np.diff(np.vstack(pose))).max(axis=0) > 1e-11
-    return np.convolve(moved, np.ones(2 * MARGIN), "valid") == 0
+    return np.convolve(moved, np.ones(2 * FOOT_MARGIN), "valid") == 0
 
 
 def sole_forces_n(
     falls: Footfalls, person: Person, body: Body, kicks: Episodes, rate_hz: float
 ) -> FloatArray:
     """Heel and toe force: this foot's share of what holds the body up and accelerates it."""
-    time_s = body.time_s[MARGIN:-MARGIN]
+    time_s = body.time_s[FOOT_MARGIN:-FOOT_MARGIN]
     swings = _swings(falls, person, -1)
-    right = _load(swings, time_s) * (1 - kicks.extent[MARGIN:-MARGIN])
+    right = _load(swings, time_s) * (1 - kicks.extent[FOOT_MARGIN:-FOOT_MARGIN])
     left = _load(_swings(falls, person, 1), time_s)
-    support_n = person.mass_kg * np.maximum(specific_force(body.position_m, rate_hz)[2], 0.0)
+    lift_m_s2 = specific_force(body.position_m, rate_hz, FOOT_MARGIN)[2]
+    support_n = person.mass_kg * np.maximum(lift_m_s2, 0.0)
     force_n = support_n * right / np.maximum(left + right, 1.0)
 
     pitches = np.array([_STYLES[gait][:2] for gait in GAITS]).T @ falls.gait[:, swings.beat]

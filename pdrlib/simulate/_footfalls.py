@@ -9,24 +9,21 @@ from pdrlib._support._types import BoolArray, FloatArray, IntArray
 from pdrlib.simulate._curves import wander
 from pdrlib.simulate._person import Person, deviates
 from pdrlib.simulate._plan import BEARING_RAD, RISER_M, TREAD_M, Leg, direction_of
+from pdrlib.simulate._population import GAITS
 
-GAITS = ("stationary", "walking", "upstairs", "downstairs", "sideways", "running", "backward")
 LANDING_S = 0.12
 """A leg of the plan ends this long after its last contact, so that it contains that landing."""
 
 _REST_BEAT_S = 0.5
 _STANCE_WIDTH_M = 0.12
 _TURN_PER_STEP_RAD = 0.55
-# Step length and step time as multiples of the person's walking values, and how much the
-# multiples differ between people.
+# Step length as a multiple of the person's in walking, and how much that differs between people.
 _RELATIVE = {
-    "stationary": (0.0, 1.0, 0.0),
-    "walking": (1.0, 1.0, 0.0),
-    "upstairs": (1.0, 1.17, 0.05),
-    "downstairs": (1.0, 1.04, 0.06),
-    "sideways": (0.52, 1.03, 0.08),
-    "running": (1.42, 0.69, 0.05),
-    "backward": (0.72, 1.06, 0.06),
+    "stationary": (0.0, 0.0),
+    "walking": (1.0, 0.0),
+    "sideways": (0.52, 0.112),
+    "running": (1.42, 0.07),
+    "backward": (0.72, 0.084),
 }
 
 
@@ -140,26 +137,33 @@ def lay_footfalls(
     )
 
 
+def usual_length_m(person: Person, gait: str) -> float:
+    """The length of this person's step at their own pace."""
+    if gait in TREAD_M:
+        return TREAD_M[gait]
+    length, spread = _RELATIVE[gait]
+    taste = deviates(person.habits("gaits"), (len(GAITS), 2))[GAITS.index(gait), 0]
+    return person.step_m * length * (1 + spread * float(taste))
+
+
 def _gait_of(leg: Leg) -> str:
     return "backward" if leg.direction == "backward" else leg.context
 
 
 def _usual_steps(legs: Sequence[Leg], person: Person, rng: np.random.Generator) -> FloatArray:
     """Step length, step time and vigour that the person would settle into on each leg."""
-    taste = dict(zip(GAITS, deviates(person.habits("gaits"), (len(GAITS), 2)), strict=True))
     mood = 1 + 0.03 * deviates(rng, 1) + 0.03 * deviates(rng, len(legs))
     rows = []
     for leg, haste in zip(legs, mood, strict=True):
         gait, pace = _gait_of(leg), leg.pace * haste
-        length, time, spread = _RELATIVE[gait]
-        length *= person.step_m * (1 + 1.4 * spread * taste[gait][0])
-        time *= person.step_m / person.speed_m_s * (1 + spread * taste[gait][1])
         stretch = pace ** (0.8 if gait == "running" else person.lengthening)
         if gait in TREAD_M:
-            length, stretch = TREAD_M[gait], 1.0
-        time = max(time * stretch / pace, 0.29) if leg.moving else _REST_BEAT_S
+            stretch = 1.0
+        time = _REST_BEAT_S
+        if leg.moving:
+            time = max(stretch / pace / person.strides[gait].cadence_hz, 0.29)
         stretch *= leg.step_scale
-        rows.append((length * stretch, time, stretch))
+        rows.append((usual_length_m(person, gait) * stretch, time, stretch))
     return np.array(rows)
 
 

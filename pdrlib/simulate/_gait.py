@@ -1,131 +1,119 @@
-"""How the pelvis oscillates about its path: a Fourier series that changes with every step."""
+"""How the body oscillates about its path: a person's mean stride, varied at every step."""
 
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pdrlib._support._types import FloatArray
 from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate._curves import smoothstep
-from pdrlib.simulate._footfalls import GAITS, Footfalls
+from pdrlib.simulate._footfalls import Footfalls, usual_length_m
+from pdrlib.simulate._measure import HARMONICS, SYMMETRIC, UP, Series
 from pdrlib.simulate._person import Person, deviates
-from pdrlib.simulate._plan import RISER_M
+from pdrlib.simulate._population import GAITS, MOVING
 
-_Series = NDArray[np.complex128]
+_CYCLES = HARMONICS / 2  # in a step
+_DERIVATIVES = np.array([2, 2, 2, 1, 1, 1])[:, None]  # from a channel's motion to its reading
+_AHEAD, _LEFT, _ROLL, _PITCH = 0, 1, 3, 4
 
-
-class _Style(NamedTuple):
-    """Amplitudes of the fundamentals (m, rad), and the size of overtones and of the shock."""
-
-    surge: float
-    sway: float
-    heave: float
-    roll: float
-    pitch: float
-    yaw: float
-    overtones: float
-    shock_m_s2: float
-
-
-# Heave here is added to what the legs' geometry gives in walking, and flight in running.
-_STYLES = {
-    "stationary": _Style(0, 0, 0, 0, 0, 0, 0, 0),
-    "walking": _Style(0.012, 0.020, 0.002, 0.060, 0.028, 0.080, 0.50, 3.0),
-    "upstairs": _Style(0.012, 0.030, 0.175 * RISER_M, 0.085, 0.032, 0.100, 0.38, 1.8),
-    "downstairs": _Style(0.010, 0.027, 0.23 * RISER_M, 0.060, 0.030, 0.095, 0.60, 4.0),
-    "sideways": _Style(0.005, 0.045, 0.016, 0.075, 0.020, 0.055, 0.50, 2.2),
-    "running": _Style(0.009, 0.011, 0, 0.075, 0.045, 0.135, 0.50, 8.0),
-    "backward": _Style(-0.009, 0.024, 0.005, 0.050, 0.024, -0.060, 0.45, 2.0),
+# The fitted sets do not mark foot contacts, so these two are assumed: the steps from a contact to
+# the peak of the bounce, and the jolt (m/s²) that a contact sends to a carried phone.
+_CONTACTS = {
+    "walking": (0.12, 3.0),
+    "upstairs": (0.18, 1.8),
+    "downstairs": (0.18, 4.0),
+    "sideways": (0.12, 2.2),
+    "running": (0.28, 8.0),
+    "backward": (0.12, 2.0),
 }
-_HARMONICS = 8
-# Surge, heave and pitch repeat every step; sway, roll and yaw every second step.
-_ALTERNATES = np.array([False, True, False, True, False, True])
-_CYCLES = np.arange(1, _HARMONICS + 1) - 0.5 * _ALTERNATES[:, None]
-# When each fundamental peaks after a left contact, in steps.
-_PEAK = np.array([0.30, 0.55, 0.62, 0.25, 0.35, 1.05])
-_LOADING = 0.12
-_HEAVE = 2
+_LAG, _SHOCK_M_S2 = np.array([_CONTACTS[gait] for gait in MOVING]).T
+# The measured sideways walk is oblique, and a sidestep is this much of one of its steps.
+_SIDESTEP = 0.56
+# A belt sits on one hip and rattles. The trunk moves alike on both feet, and more smoothly.
+_TRUNK = SYMMETRIC / (1 + (_CYCLES / 3) ** 4)
+_TREMOR = np.array([2e-4, 4e-4, 1.2e-4, 3e-3, 2e-3, 3e-3])[:, None] * SYMMETRIC
+_TREMOR /= (1 + _CYCLES**2) * _CYCLES ** (_DERIVATIVES - 1)
 
 
 def oscillation(
-    falls: Footfalls, person: Person, rng: np.random.Generator, phase: FloatArray
+    falls: Footfalls, person: Person, rng: np.random.Generator, phase: FloatArray, *, belt: bool
 ) -> FloatArray:
-    """Surge, sway, heave, roll, pitch and yaw at each ``phase`` (0 to 1) of each beat."""
+    """Surge, sway, heave, roll, pitch and yaw at each ``phase`` (0 to 1) of each beat.
+
+    They are those of a phone on the ``belt``, or else those of the middle of the trunk.
+    """
     series = _series(falls, person, rng)
-    series[_ALTERNATES] *= falls.side[:, None]
+    if not belt:
+        series *= _TRUNK[:, None]
+    # In sidestepping the hips sink when the feet are apart, which is at every second contact.
+    apart_m = _vault_m(2 * falls.length_m, person) * falls.gait[GAITS.index("sideways")]
+    series[UP, :, 0] -= 0.25 * apart_m * np.sin(falls.bearing_rad)
+    series *= falls.side[:, None] ** HARMONICS
+    series += person.unsteadiness * _TREMOR[:, None] * _complex_noise(rng, series.shape)
     fade = smoothstep(phase)
-    leaving = np.exp(2j * np.pi * _CYCLES[..., None] * phase) * (1 - fade)
-    arriving = np.exp(2j * np.pi * _CYCLES[..., None] * (phase - 1)) * fade
+    leaving = np.exp(2j * np.pi * np.outer(_CYCLES, phase)) * (1 - fade)
+    arriving = np.exp(2j * np.pi * np.outer(_CYCLES, phase - 1)) * fade
     return (series[:, :-1] @ leaving + series[:, 1:] @ arriving).real.reshape(6, -1)
 
 
 def shock_m_s2(falls: Footfalls, person: Person, rng: np.random.Generator) -> FloatArray:
-    """Peak acceleration of the jolt that each contact sends to the pelvis."""
-    usual = np.array([_STYLES[gait].shock_m_s2 for gait in GAITS]) @ falls.gait
+    """Peak acceleration of the jolt that each contact sends up the body."""
+    usual = _SHOCK_M_S2 @ falls.gait[1:]
     variation = np.exp(0.2 * deviates(rng, len(usual))) * (1 + falls.side * person.asymmetry[2])
     return usual * person.sharpness * falls.vigour * variation
 
 
-def _series(falls: Footfalls, person: Person, rng: np.random.Generator) -> _Series:
-    """Coefficients of shape (channel, beat, harmonic)."""
-    habits = person.habits("oscillation")
-    weight = dict(zip(GAITS, falls.gait, strict=True))
-    size = np.array([_STYLES[gait][:6] for gait in GAITS]).T
-    personal = 0.2 * deviates(habits, (6, 1)) + 0.13 * deviates(habits, size.shape)
-    personal[_HEAVE] *= 0.3  # most of that is in person.bounce
-    amplitude = (size * np.exp(personal))[..., None] * falls.gait * falls.vigour
-    amplitude[_HEAVE] *= np.minimum(falls.span_s / 0.58, 1.1) ** 1.3  # hurrying smooths the ride
+def _series(falls: Footfalls, person: Person, rng: np.random.Generator) -> Series:
+    """Displacements and angles after a left contact, of shape (channel, beat, harmonic)."""
+    strides = [person.strides[gait] for gait in MOVING]
+    cadence_hz = np.array([stride.cadence_hz for stride in strides])[:, None, None]
+    # Integrating a harmonic divides it by i times its angular frequency.
+    integral = (2j * np.pi * cadence_hz * _CYCLES) ** -_DERIVATIVES
+    mean = np.array([stride.harmonics for stride in strides]) * integral
+    mean *= np.exp(-2j * np.pi * _LAG[:, None, None] * _CYCLES)
+    scatter = np.sqrt([stride.variance for stride in strides] / _fade_gain()) * abs(integral)
 
-    # Vaulting over a stiff leg would lift the hip by the sagitta of its arc; knees and ankles
-    # absorb about half of that.
-    half_step_m = np.minimum(falls.length_m / 2, 0.7 * person.leg_m)
-    vault_m = person.leg_m - np.sqrt(person.leg_m**2 - half_step_m**2)
-    for gait in ("walking", "backward"):
-        amplitude[_HEAVE, GAITS.index(gait)] += 0.25 * vault_m * weight[gait]
-    amplitude[_HEAVE] *= person.bounce * (1 + falls.side * person.asymmetry[2])
-
-    series = amplitude.transpose(0, 2, 1) @ _shapes(habits)
-    scatter = person.unsteadiness * np.where(np.arange(_HARMONICS), 0.3, 0.08)
-    series *= 1 + scatter * _complex_noise(rng, series.shape)
-    span_s = (falls.span_s + np.roll(falls.span_s, -1)) / 2
-    flying = weight["running"] * np.roll(falls.stepping, 1) * np.roll(falls.stepping, -1)
-    flying = np.maximum(flying, 0.35 * weight["running"])
-    series[_HEAVE] += np.outer(flying * span_s**2, _ballistic(person.running_stance))
-    tremor = np.array([1e-4, 2e-4, 6e-5, 1.5e-3, 1e-3, 1.5e-3])[:, None] / (1 + _CYCLES**2) * 2
-    tremor[:3] /= _CYCLES[:3]
-    return series + person.unsteadiness * tremor[:, None] * _complex_noise(rng, series.shape)
+    size = _sizes(falls, person)
+    series = size @ mean.swapaxes(0, 1)
+    series += size @ scatter.swapaxes(0, 1) * _complex_noise(rng, series.shape)
+    # An accelerometer that tilts takes part of gravity for level motion, so that part comes off.
+    omega = 2 * np.pi * _CYCLES / falls.span_s[:, None]
+    series[_AHEAD] -= GRAVITY_M_S2 * series[_PITCH] / omega**2
+    series[_LEFT] += GRAVITY_M_S2 * series[_ROLL] / omega**2
+    return series
 
 
-def _shapes(habits: np.random.Generator) -> _Series:
-    """A person's waveforms, of shape (channel, gait, harmonic), with fundamentals of size one.
-
-    Overtones line up where the leg takes the body's weight, plus a personal signature that is
-    partly shared between gaits.
-    """
-    shape = (6, len(GAITS), _HARMONICS)
-    signature = 0.55 * _complex_noise(habits, (6, 1, _HARMONICS))
-    signature = signature + 0.4 * _complex_noise(habits, shape)
-    overtones = np.array([_STYLES[gait].overtones for gait in GAITS])[:, None]
-    ratio = (_CYCLES / _CYCLES[:, :1])[:, None]
-    # Overtones are sized in what a sensor feels: acceleration, or angular rate.
-    felt = np.concatenate([ratio[:3] ** 2, ratio[3:]])
-    richness = np.array([1.3, 2.2, 0.8, 1.6, 1.6, 1.2])[:, None, None]
-    shapes = richness * overtones * (signature - 0.7) / felt / np.arange(0.0, _HARMONICS).clip(1)
-    shapes *= np.exp(-2j * np.pi * _CYCLES * _LOADING)[:, None] / (1 + (_CYCLES[:, None] / 6) ** 4)
-    peak = _PEAK[:, None] + 0.03 * deviates(habits, (6, 1)) + 0.02 * deviates(habits, shape[:2])
-    shapes[..., 0] = np.exp(-2j * np.pi * _CYCLES[:, :1] * peak)
-    return shapes
+def _sizes(falls: Footfalls, person: Person) -> FloatArray:
+    """How much of each gait's usual motion a beat has, of shape (channel, beat, gait)."""
+    size = np.tile(falls.vigour[:, None], (6, 1, len(MOVING)))
+    for i, gait in enumerate(MOVING):
+        slowness = falls.span_s * person.strides[gait].cadence_hz
+        if gait in ("walking", "backward"):
+            usual_m = _vault_m(np.array(usual_length_m(person, gait)), person)
+            size[UP, :, i] = _vault_m(falls.length_m, person) / usual_m
+        elif gait == "running":
+            size[UP, :, i] = slowness**2 * np.minimum(falls.vigour, 1)  # gravity sets the flight
+        else:
+            size[UP, :, i] *= np.minimum(slowness, 1.1) ** 1.3  # hurrying smooths the ride
+    size[..., MOVING.index("sideways")] *= _SIDESTEP
+    return size * falls.gait[1:].T
 
 
-def _ballistic(stance: float) -> _Series:
-    """Heave of a one-second step: a half-sine push from the ground, then free fall."""
-    phase = (np.arange(256) + 0.5) / 256
-    push = np.sin(np.pi * np.minimum(phase / stance, 1.0))
-    omega = 2 * np.pi * _CYCLES[_HEAVE]
-    force = 2 * (np.exp(-1j * np.outer(omega, phase)) @ push) / push.sum()
-    return -GRAVITY_M_S2 * force / omega**2
+def _vault_m(step_m: FloatArray, person: Person) -> FloatArray:
+    """How far the hip would rise and fall in vaulting over a stiff leg."""
+    half_step_m = np.minimum(step_m / 2, 0.7 * person.leg_m)
+    return person.leg_m - np.sqrt(person.leg_m**2 - half_step_m**2)
 
 
-def _complex_noise(rng: np.random.Generator, shape: tuple[int, ...]) -> _Series:
+@cache
+def _fade_gain() -> FloatArray:
+    """The factor by which fading a harmonic in and out over two steps changes its power."""
+    steps, interval = np.linspace(-1, 1, 801, retstep=True)
+    omega = 2 * np.pi * _CYCLES[:, None]
+    wave = (1 - smoothstep(abs(steps))) * np.exp(1j * omega * steps)
+    readings = [np.diff(wave, n) / (omega * interval) ** n for n in _DERIVATIVES.ravel()]
+    return np.array([(abs(reading) ** 2).sum(axis=1) * interval for reading in readings])
+
+
+def _complex_noise(rng: np.random.Generator, shape: tuple[int, ...]) -> Series:
     return (rng.standard_normal(shape) + 1j * rng.standard_normal(shape)) / np.sqrt(2)

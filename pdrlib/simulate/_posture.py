@@ -8,9 +8,10 @@ from scipy.interpolate import CubicSpline
 
 from pdrlib._support._types import FloatArray
 from pdrlib.simulate._curves import ease, smoothstep, wander, wobble
-from pdrlib.simulate._footfalls import GAITS, Footfalls
+from pdrlib.simulate._footfalls import Footfalls
 from pdrlib.simulate._person import Person, deviates
 from pdrlib.simulate._plan import Leg
+from pdrlib.simulate._population import GAITS
 
 # An action passes through its poses, holds the last, and goes back the same way. A pose is the
 # seconds taken to reach it, then metres ahead, left and up, then roll, pitch and yaw in radians.

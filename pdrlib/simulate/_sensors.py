@@ -10,8 +10,14 @@ from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate._person import stream
 from pdrlib.simulate._pose import Pose, compose, invert, rotate
 
-MARGIN = 2
+MARGIN = 3
 """Samples that differentiation uses up at each end."""
+FOOT_MARGIN = 2
+"""Fewer for the foot, whose moments of rest are short and would be blurred."""
+
+# Weights of the first and second differences in a derivative, by the samples used on each side.
+_FIRST = {2: np.array([-1, 7, 7, -1]) / 12, 3: np.array([1, -8, 37, 37, -8, 1]) / 60}
+_SECOND = {2: np.array([-1, 14, -1]) / 12, 3: np.array([2, -23, 222, -23, 2]) / 180}
 
 _EARTH_UT = np.array([[0.0], [23.5], [-40.5]])  # east, north, up, as in central Italy
 _DISTURBANCE_UT = 4.0
@@ -34,27 +40,25 @@ _ERRORS = (
 )
 
 
-def derivative(values: FloatArray, rate_hz: float) -> FloatArray:
-    """Rate of change along the last axis, by five-point central differences."""
-    near, far = values[..., 3:-1] - values[..., 1:-3], values[..., 4:] - values[..., :-4]
-    return (8 * near - far) * (rate_hz / 12)
+def derivative(values: FloatArray, rate_hz: float, margin: int) -> FloatArray:
+    """Rate of change along the last axis, by central differences."""
+    return _weighted(np.diff(values), _FIRST[margin]) * rate_hz
 
 
-def specific_force(position_m: FloatArray, rate_hz: float) -> FloatArray:
+def specific_force(position_m: FloatArray, rate_hz: float, margin: int) -> FloatArray:
     """Acceleration minus gravity, in world axes."""
-    second = np.diff(position_m, 2)
-    force = (second[:, 1:-1] - np.diff(second, 2) / 12) * rate_hz**2
+    force = _weighted(np.diff(position_m, 2), _SECOND[margin]) * rate_hz**2
     force[2] += GRAVITY_M_S2
     return force
 
 
-def measure(pose: Pose, rate_hz: float, seed: int) -> list[FloatArray]:
+def measure(pose: Pose, rate_hz: float, seed: int, margin: int) -> list[FloatArray]:
     """Perfect readings of the three sensors, each ``(3, samples)``."""
-    to_sensor = invert(pose.rotation[:, MARGIN:-MARGIN])
+    to_sensor = invert(pose.rotation[:, margin:-margin])
     return [
-        rotate(to_sensor, specific_force(pose.position_m, rate_hz)),
-        2 * compose(to_sensor, derivative(pose.rotation, rate_hz))[:3],
-        rotate(to_sensor, _magnetic_field(pose.position_m[:, MARGIN:-MARGIN], seed)),
+        rotate(to_sensor, specific_force(pose.position_m, rate_hz, margin)),
+        2 * compose(to_sensor, derivative(pose.rotation, rate_hz, margin))[:3],
+        rotate(to_sensor, _magnetic_field(pose.position_m[:, margin:-margin], seed)),
     ]
 
 
@@ -83,6 +87,10 @@ def corrupt_forces(
     """Force-sensing resistors: a poor gain and noise in proportion, but zero when unloaded."""
     gain = np.exp(0.1 * device.standard_normal((len(forces_n), 1)))
     return forces_n * gain * np.exp(0.02 * rng.standard_normal(forces_n.shape))
+
+
+def _weighted(rows: FloatArray, weights: FloatArray) -> FloatArray:
+    return np.array([np.correlate(row, weights) for row in rows])
 
 
 def _magnetic_field(position_m: FloatArray, seed: int) -> FloatArray:

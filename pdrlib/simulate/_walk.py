@@ -17,7 +17,14 @@ from pdrlib.simulate._person import draw_person, stream
 from pdrlib.simulate._plan import PLACEMENTS, Leg, fingerprint
 from pdrlib.simulate._pose import invert, rotate
 from pdrlib.simulate._posture import episodes
-from pdrlib.simulate._sensors import MARGIN, corrupt, corrupt_forces, derivative, measure
+from pdrlib.simulate._sensors import (
+    FOOT_MARGIN,
+    MARGIN,
+    corrupt,
+    corrupt_forces,
+    derivative,
+    measure,
+)
 from pdrlib.simulate._truth import describe_steps, read_truth
 
 _LOWEST_RATE_HZ = 20.0
@@ -73,8 +80,9 @@ def simulate_walk(
     walk = (seed, person, fingerprint(legs), repeat)
     falls = lay_footfalls(legs, walker, stream("footfalls", *walk), start_m, heading_rad)
     samples = math.ceil(falls.leg_span_s(len(legs) - 1)[1] * rate_hz - 1e-6)
-    time_s = np.arange(-MARGIN, samples + MARGIN) / rate_hz
-    body = move_body(legs, falls, walker, stream("body", *walk), time_s)
+    margin = FOOT_MARGIN if placement == "foot" else MARGIN
+    time_s = np.arange(-margin, samples + margin) / rate_hz
+    body = move_body(legs, falls, walker, stream("body", *walk), time_s, belt=placement == "waist")
     truth = read_truth(legs, falls, samples / rate_hz)
     meta: dict[str, Any] = {"mass_kg": walker.mass_kg, **describe_steps(legs, falls)}
 
@@ -97,15 +105,15 @@ def simulate_walk(
         placement = modes[0].label if len(modes) == 1 else "mixed"
         where = "-".join(mode.label for mode in modes)
 
-    readings = measure(pose, rate_hz, seed)
+    readings = measure(pose, rate_hz, seed, margin)
     if noise:
         device = placement if placement in ("waist", "foot") else "phone"
         readings = corrupt(readings, rate_hz, walker.habits(f"{device} device"), errors)
     acc, gyr, mag = (np.ascontiguousarray(values.T) for values in readings)
-    position_m, rotation = (values[:, MARGIN:-MARGIN] for values in pose)
+    position_m, rotation = (values[:, margin:-margin] for values in pose)
     meta["orientation"] = rotation.T
     meta["up"] = rotate(invert(rotation), [0.0, 0.0, 1.0]).T
-    meta["velocity_m_s"] = derivative(pose.position_m, rate_hz).T
+    meta["velocity_m_s"] = derivative(pose.position_m, rate_hz, margin).T
     subject = f"s{person + 1:02d}"
     trial = f"{subject}-{walk[2]:08x}-{seed}-{repeat}"
     return Recording(
