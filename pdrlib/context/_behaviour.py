@@ -13,8 +13,6 @@ from pdrlib._support._types import BoolArray, FloatArray, StrArray
 from pdrlib.context._thresholds import best_thresholds
 from pdrlib.steps import BEHAVIOURS
 
-__all__ = ["BehaviourMachine"]
-
 _COLUMNS = ["max_m_s2", "variance_m2_s4", "dc_m_s2", "energy_m_s2"]
 # In the order in which they are tried. A window that passes none is still.
 _RULES = {
@@ -36,17 +34,27 @@ class BehaviourMachine(ClassifierMixin, BaseEstimator):
     wherever the index level ``recording`` changes. A label of ``""`` marks a window of mixed or
     unknown behaviour: it keeps its place in the sequence, and nothing is fitted to it.
 
+    Args:
+        change_m_s2: The change in the maximum that starts a transition. By default it is fitted,
+            and can then be more than a new person's gentle first stride, whose whole walk is
+            taken for standing.
+
     Attributes:
         thresholds_: By behaviour and feature. Each rule best separates its behaviour from those
             after it, by balanced accuracy; of equally good ones the middle is taken. A behaviour
             that is absent from the training data has infinite thresholds.
-        change_m_s2_: The change in the maximum that starts a transition: the largest that costs
-            no training accuracy.
+        change_m_s2_: The change in the maximum that starts a transition: the one given, or else
+            the largest that costs no training accuracy.
     """
+
+    def __init__(self, *, change_m_s2: float | None = None) -> None:
+        self.change_m_s2 = change_m_s2
 
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """Fit the rules in order, and then the change that starts a transition."""
         _check(X)
+        if self.change_m_s2 is not None and not 0 <= self.change_m_s2 < np.inf:
+            raise ValueError(f"change_m_s2 must be 0 or more, not {self.change_m_s2}.")
         labels = np.asarray(y, dtype=str)
         if labels.shape != (len(X),) or not set(labels) <= {"", *BEHAVIOURS}:
             raise ValueError(f"y must give each row of X one of {BEHAVIOURS}, or ''.")
@@ -60,6 +68,9 @@ class BehaviourMachine(ClassifierMixin, BaseEstimator):
             self.thresholds_[behaviour] = dict(zip(columns, cuts, strict=True))
             left &= labels != behaviour
 
+        if self.change_m_s2 is not None:
+            self.change_m_s2_ = float(self.change_m_s2)
+            return self
         verdicts = self._verdicts(X)
         scores = np.empty(len(_CHANGES_M_S2))
         for i, change_m_s2 in enumerate(_CHANGES_M_S2):

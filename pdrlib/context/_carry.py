@@ -7,13 +7,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import chdtri, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.linear_model import LogisticRegression
 from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._support._inputs import finite_columns
 from pdrlib._support._types import FloatArray, StrArray
-
-__all__ = ["CarryClassifier"]
 
 _STEPS_PER_WALK = 8
 _SHAPE = [
@@ -53,6 +50,8 @@ class CarryClassifier(ClassifierMixin, BaseEstimator):
         self.coef_ = np.zeros((len(self.classes_), len(_SHAPE)))
         self.intercept_ = np.zeros(len(self.classes_))
         if len(self.classes_) > 1:
+            from sklearn.linear_model import LogisticRegression  # slow, and only a fit needs it
+
             logistic = LogisticRegression(C=self.C, max_iter=500)
             logistic.fit(scores, label, sample_weight=weight / weight.mean())
             # With two classes there is one row, for the second class against the first.

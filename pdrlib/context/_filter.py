@@ -5,8 +5,6 @@ import pandas as pd
 
 from pdrlib._support._types import FloatArray
 
-__all__ = ["filter_contexts"]
-
 _LEAST_LIKELIHOOD = 1e-3
 
 

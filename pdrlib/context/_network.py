@@ -6,14 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
-from sklearn.neural_network import MLPClassifier
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from pdrlib._support._inputs import encoded_classes
 from pdrlib._support._types import FloatArray
-
-__all__ = ["SmallNetworkClassifier"]
 
 _MOST_DEVIATIONS = 4.0
 _BATCH = 200
@@ -104,6 +101,8 @@ class SmallNetworkClassifier(ClassifierMixin, BaseEstimator):
     def _train(
         self, inputs: np.ndarray, codes: np.ndarray, chances: FloatArray, rng: np.random.RandomState
     ) -> list[np.ndarray]:
+        from sklearn.neural_network import MLPClassifier  # slow, and only a fit needs it
+
         network = MLPClassifier(
             (self.hidden,), alpha=self.alpha, batch_size=_BATCH, learning_rate_init=0.002,
             shuffle=False, random_state=rng.randint(2**31 - 1),

@@ -10,8 +10,6 @@ from sklearn.utils.validation import check_is_fitted
 
 from pdrlib._support._types import FloatArray
 
-__all__ = ["OneAgainstRest"]
-
 
 class OneAgainstRest(ClassifierMixin, BaseEstimator):
     """As scikit-learn's ``OneVsRestClassifier``, but each class brings its own model.

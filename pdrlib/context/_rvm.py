@@ -6,6 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 from scipy.special import log_expit, softmax
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.exceptions import ConvergenceWarning
@@ -17,8 +18,6 @@ from pdrlib._support._checks import check_whole
 from pdrlib._support._inputs import encoded_classes
 from pdrlib._support._types import FloatArray, IntArray
 from pdrlib.context._sparse_bayes import fit_sparse_logistic
-
-__all__ = ["RelevanceVectorClassifier"]
 
 
 class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
@@ -34,8 +33,9 @@ class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
             ``sklearn.svm.SVC``.
         max_candidates: At most this many rows, spread over the classes, may become relevance
             vectors; ``None`` admits all. Every row still counts in the likelihood. Memory is
-            8 bytes times rows times candidates.
-        tol: Stop when no single change would raise the log evidence by this much.
+            4 bytes times rows times candidates.
+        tol: Stop when no single change would raise the log evidence by this much. The search
+            also approximates less as this gets smaller, and takes longer.
         max_iter: Most rounds of scoring all candidates, for each class.
 
     Attributes:
@@ -72,7 +72,7 @@ class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
         self.gamma_ = self._numeric_gamma(rows)
 
         candidates = _candidates(rows, codes, self.max_candidates)
-        bases = np.ones((1 + len(candidates), len(rows)))  # the first basis is the constant
+        bases = np.ones((1 + len(candidates), len(rows)), np.float32)  # the first is the constant
         for batch in gen_batches(len(candidates), 256):
             bases[1:][batch] = rbf_kernel(rows[candidates[batch]], rows, gamma=self.gamma_)
         positives = [1] if len(self.classes_) == 2 else range(len(self.classes_))
@@ -105,8 +105,9 @@ class RelevanceVectorClassifier(ClassifierMixin, BaseEstimator):
         scores = np.tile(self.intercept_, (len(rows), 1))
         if len(self.relevance_):
             for batch in gen_batches(len(rows), 4096):
-                kernel = rbf_kernel(rows[batch], self.relevance_vectors_, gamma=self.gamma_)
-                scores[batch] += kernel @ self.dual_coef_.T
+                # A live walk asks about two rows at a time, where rbf_kernel's checks dominate.
+                squares = cdist(rows[batch], self.relevance_vectors_, "sqeuclidean")
+                scores[batch] += np.exp(-self.gamma_ * squares) @ self.dual_coef_.T
         return scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict_proba(self, X: ArrayLike) -> FloatArray:

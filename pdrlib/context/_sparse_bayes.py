@@ -5,15 +5,23 @@ Each basis function has a weight with a zero-mean normal prior. This module stor
 posterior mode the Laplace approximation makes the problem a weighted regression, in which the best
 variance for one basis has a closed form. The fit alternates between finding the mode and changing
 one variance at a time, always the one that raises the evidence most.
+
+Each round scores all the candidates, in single precision, and then works on a shortlist of them.
+Most rows are soon classified beyond doubt and have almost no curvature, so the products of matrices
+take only a sample of them. The likelihood and its gradient always take every row.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from numpy.typing import NDArray
+from scipy.linalg import cho_solve, cholesky, solve_triangular
 from scipy.special import expit
+from sklearn.utils import gen_batches
 
 from pdrlib._support._types import FloatArray, IntArray
+
+_Matrix = NDArray[np.floating]  # a row for each basis, in single or double precision
 
 # Separable classes would drive a variance to infinity.
 _MAX_VARIANCE = 1e8
@@ -22,9 +30,19 @@ _SHORTLIST = 60
 # ...which finds the mode this many times, with this many changes after each.
 _MODES_PER_SHORTLIST = 4
 _CHANGES_PER_MODE = 25
+# A larger model needs more changes, so both numbers grow by this much for each basis that it has.
+_GROWTH = 0.5
 # The mode moves with every change, so the ascent can circle. Stop after this many fruitless rounds.
 _PATIENCE = 5
 _MAX_NEWTON_STEPS = 50
+# A Newton step worth less than this many tolerances is not taken, but allowed for in what follows.
+_LAST_STEP = 30
+# Rows with less curvature than this, and less than the tolerance, are sampled...
+_FLAT = 0.01
+# ...but never so thinly that fewer than about this many rows remain.
+_LEAST_ROWS = 1000
+# Below this tolerance, single precision is too coarse for the likelihood.
+_FINE_TOL = 1e-3
 
 
 @dataclass(frozen=True)
@@ -41,88 +59,120 @@ class SparseFit:
 
 @dataclass(frozen=True)
 class _Mode:
-    weights: FloatArray  # a value for every basis, zero where pruned
-    active: IntArray
+    weights: FloatArray
+    active: IntArray  # which of the working bases have these weights
     residual: FloatArray
-    curvature: FloatArray
+    rows: IntArray  # the sample
+    root: FloatArray  # the square root of the curvature that each of these rows stands for
+    scaled: FloatArray  # the active bases on these rows, times that root
     cholesky: FloatArray  # lower factor of the posterior precision of the active weights
+    pending: FloatArray  # the Newton step that was too small to take, whitened by that factor
     log_evidence: float
 
 
 def fit_sparse_logistic(
-    bases: FloatArray, targets: FloatArray, *, tol: float, max_iter: int
+    bases: _Matrix, targets: FloatArray, *, tol: float, max_iter: int
 ) -> SparseFit:
     """Fit 0/1 ``targets`` with a few of the ``bases``, which has a row for each candidate."""
-    variances = np.zeros(len(bases))
-    mode = _find_mode(bases, targets, variances, np.zeros(len(bases)))
-    best, best_variances, fruitless = mode, variances.copy(), 0
-    converged, n_iter = False, 0
+    working, variances = np.zeros(0, np.intp), np.zeros(0)
+    mode = _find_mode(bases[working].astype(float), targets, variances, variances, tol)
+    best, best_evidence = (working, variances, mode.weights), mode.log_evidence
+    converged, n_iter, fruitless = False, 0, 0
     while not converged and n_iter < max_iter:
         n_iter += 1
-        _, gains = _best_changes(*_sparsity_and_quality(bases, mode), variances)
-        if gains.max() < tol:
-            best, best_variances, converged = mode, variances, True
-            break
-        gains[mode.active] = np.inf
-        working = np.sort(np.argsort(-gains, kind="stable")[: len(mode.active) + _SHORTLIST])
-        working_bases = bases[working]
-        for _ in range(_MODES_PER_SHORTLIST):
-            variances[working] = _ascend(working_bases, bases, mode, variances[working], tol)
-            mode = _find_mode(bases, targets, variances, mode.weights)
-        fruitless = 0 if mode.log_evidence > best.log_evidence + tol else fruitless + 1
-        if mode.log_evidence > best.log_evidence:
-            best, best_variances = mode, variances.copy()
-        converged = fruitless >= _PATIENCE
-    kept = best.active
-    return SparseFit(
-        kept, best.weights[kept], best_variances[kept], best.log_evidence, n_iter, converged
-    )
+        shortlist = _shortlist(bases, working[mode.active], mode)
+        working = np.concatenate([working[mode.active], shortlist])
+        design = bases[working] if tol >= _FINE_TOL else bases[working].astype(float)
+        variances = np.pad(variances[mode.active], (0, len(shortlist)))
+        mode = replace(mode, active=np.arange(len(mode.active)))
+        for turn in range(_MODES_PER_SHORTLIST):
+            changed, weights = _ascend(design, mode, variances, tol)
+            if np.array_equal(changed, variances):
+                converged = turn == 0
+                break
+            variances, mode = changed, _find_mode(design, targets, changed, weights, tol)
+        fruitless = 0 if mode.log_evidence > best_evidence + tol else fruitless + 1
+        if converged or mode.log_evidence > best_evidence:
+            best = working[mode.active], variances[mode.active], mode.weights
+            best_evidence = mode.log_evidence
+        converged = converged or fruitless >= _PATIENCE
+    active, variances, weights = best
+    mode = _find_mode(bases[active].astype(float), targets, variances, weights, 0)
+    return SparseFit(active, mode.weights, variances, mode.log_evidence, n_iter, converged)
 
 
 def _find_mode(
-    bases: FloatArray, targets: FloatArray, variances: FloatArray, start: FloatArray
+    design: _Matrix, targets: FloatArray, variances: FloatArray, start: FloatArray, tol: float
 ) -> _Mode:
     """Maximise the log posterior of the active weights by Newton's method with backtracking."""
     active = np.flatnonzero(variances)
-    design, precisions = bases[active], 1 / variances[active]
-    signs = 1 - 2 * targets
+    design, precisions, signs = design[active], 1 / variances[active], 1 - 2 * targets
 
-    def loss(weights: FloatArray) -> float:
-        return np.logaddexp(0, signs * (weights @ design)).sum() + precisions @ weights**2 / 2
+    def loss(weights: FloatArray, scores: FloatArray) -> float:
+        return np.logaddexp(0, signs * scores).sum() + precisions @ weights**2 / 2
 
-    weights = min(start[active], np.zeros(len(active)), key=loss)
-    current = loss(weights)
+    weights, scores = start[active], _product(start[active], design)
+    if (current := loss(weights, scores)) > (at_zero := np.log(2) * len(targets)):
+        weights, scores, current = 0 * weights, 0 * scores, at_zero
     for steps_left in reversed(range(_MAX_NEWTON_STEPS)):
-        probability = expit(weights @ design)
-        residual, curvature = targets - probability, probability * (1 - probability)
-        scaled = design * np.sqrt(curvature)
-        factor = cho_factor(scaled @ scaled.T + np.diag(precisions), lower=True, check_finite=False)
-        gradient = design @ residual - precisions * weights
-        step = cho_solve(factor, gradient, check_finite=False)
-        if gradient @ step < 1e-9 or not steps_left:
+        probability = expit(scores)
+        residual = targets - probability
+        rows, root = _sampled(probability * (1 - probability), tol)
+        used = design.take(rows, axis=1) * root
+        factor = cholesky(used @ used.T + np.diag(precisions), lower=True, check_finite=False)
+        gradient = _product(residual, design.T) - precisions * weights
+        step = cho_solve((factor, True), gradient, check_finite=False)
+        if gradient @ step < max(_LAST_STEP * tol, 1e-9) or not steps_left:
             break
-        for _ in range(30):
-            if (trial := loss(weights + step)) <= current:
-                weights, current = weights + step, trial
+        shift = _product(step, design)
+        for share in 0.5 ** np.arange(30):
+            moved = weights + share * step, scores + share * shift
+            if (trial := loss(*moved)) <= current:
+                (weights, scores), current = moved, trial
                 break
-            step /= 2
-    log_evidence = -current + np.log(precisions).sum() / 2 - np.log(np.diag(factor[0])).sum()
-    all_weights = np.zeros(len(bases))
-    all_weights[active] = weights
-    return _Mode(all_weights, active, residual, curvature, factor[0], float(log_evidence))
+    log_evidence = (
+        gradient @ step / 2 - current + np.log(precisions).sum() / 2 - np.log(np.diag(factor)).sum()
+    )
+    return _Mode(
+        weights, active, residual, rows, root, used, factor, step @ factor, float(log_evidence)
+    )
 
 
-def _whitened(bases: FloatArray, mode: _Mode) -> FloatArray:
-    """Rows whose squared products with a basis give the part of it that the model explains."""
-    weighted = bases[mode.active] * mode.curvature
-    return solve_triangular(mode.cholesky, weighted, lower=True, check_finite=False)
+def _product(vector: FloatArray, matrix: _Matrix) -> FloatArray:
+    """``vector @ matrix``, without a copy of the matrix in double precision."""
+    return (vector.astype(matrix.dtype) @ matrix).astype(float)
 
 
-def _sparsity_and_quality(bases: FloatArray, mode: _Mode) -> tuple[FloatArray, FloatArray]:
-    """Tipping and Faul's S (what a basis adds to the model) and Q (how it fits the residual)."""
-    explained = bases @ _whitened(bases, mode).T
-    total = np.einsum("ij,ij,j->i", bases, bases, mode.curvature)
-    return total - (explained**2).sum(axis=1), bases @ mode.residual
+def _sampled(curvature: FloatArray, tol: float) -> tuple[IntArray, FloatArray]:
+    """Rows drawn in proportion to their curvature, and the root of what each stands for."""
+    shares = curvature / min(tol, _FLAT) if tol else np.ones(len(curvature))
+    shares = np.clip(shares, _LEAST_ROWS / len(curvature), 1)
+    # Multiples of the golden ratio are spread evenly, and choose much the same rows every time.
+    draws = np.arange(len(curvature)) * (1 + 5**0.5) / 2
+    rows = np.flatnonzero(draws - np.floor(draws) < shares)
+    return rows, np.sqrt(curvature[rows] / shares[rows])
+
+
+def _shortlist(bases: _Matrix, active: IntArray, mode: _Mode) -> IntArray:
+    """The other bases that would raise the evidence most if they were added.
+
+    That depends on Tipping and Faul's sparsity S (what a basis adds to the model) and quality Q
+    (how it fits the residual).
+    """
+    whitened = solve_triangular(mode.cholesky, mode.scaled, lower=True, check_finite=False)
+    whitened, root, residual = (
+        values.astype(np.float32) for values in (whitened, mode.root, mode.residual)
+    )
+    sparsity, quality = np.empty((2, len(bases)))
+    for batch in gen_batches(len(bases), 128):
+        scaled = bases[batch].take(mode.rows, axis=1)
+        scaled *= root
+        total, explained = np.vecdot(scaled, scaled), scaled @ whitened.T
+        # A difference below the floor is rounding error.
+        sparsity[batch] = np.maximum(total - np.vecdot(explained, explained), 1e-6 * total)
+        quality[batch] = bases[batch] @ residual - explained @ mode.pending
+    ranked = np.argsort(-_best_changes(sparsity, quality, np.zeros(len(bases)))[1], kind="stable")
+    return ranked[~np.isin(ranked, active)][: _SHORTLIST + int(_GROWTH * len(active))]
 
 
 def _best_changes(
@@ -137,13 +187,19 @@ def _best_changes(
 
 
 def _ascend(
-    working: FloatArray, bases: FloatArray, mode: _Mode, variances: FloatArray, tol: float
-) -> FloatArray:
-    """Add, delete or re-estimate working bases one at a time, with the mode held still."""
-    scaled, explained = working * np.sqrt(mode.curvature), working @ _whitened(bases, mode).T
-    overlap = scaled @ scaled.T - explained @ explained.T
-    quality = working @ mode.residual
-    for _ in range(_CHANGES_PER_MODE):
+    design: _Matrix, mode: _Mode, variances: FloatArray, tol: float
+) -> tuple[FloatArray, FloatArray]:
+    """Add, delete or re-estimate bases one at a time, with the curvature held still.
+
+    Returns the new variances, and the weights at which they should put the next mode.
+    """
+    scaled = design.take(mode.rows, axis=1) * mode.root
+    gram = scaled @ scaled.T
+    explained = solve_triangular(mode.cholesky, gram[mode.active], lower=True, check_finite=False)
+    overlap = gram - explained.T @ explained
+    quality = _product(mode.residual, design.T) - mode.pending @ explained
+    variances = variances.copy()
+    for _ in range(_CHANGES_PER_MODE + int(_GROWTH * len(mode.active))):
         best, gains = _best_changes(overlap.diagonal(), quality, variances)
         chosen = gains.argmax()
         if gains[chosen] < tol:
@@ -154,4 +210,4 @@ def _ascend(
         quality -= factor * quality[chosen] * column
         overlap -= np.outer(factor * column, column)
         variances[chosen] = best[chosen]
-    return variances
+    return variances, variances * quality

@@ -19,8 +19,6 @@ from pdrlib._support._folds import inner_splits
 from pdrlib._support._inputs import encoded_classes, rows_to_predict
 from pdrlib._support._types import FloatArray
 
-__all__ = ["StackedClassifier"]
-
 
 class StackedClassifier(ClassifierMixin, BaseEstimator):
     """AdaBoost, a tree, neighbours, LightGBM, an SVM and XGBoost, under a logistic regression.

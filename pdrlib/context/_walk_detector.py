@@ -10,8 +10,6 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from pdrlib._support._types import BoolArray
 from pdrlib.context._thresholds import best_thresholds
 
-__all__ = ["WalkDetector"]
-
 _MOST_CELLS = 10**7
 
 

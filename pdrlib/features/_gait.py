@@ -11,9 +11,6 @@ from pdrlib.filters import band_pass
 from pdrlib.recording import Recording
 from pdrlib.steps import BodyMotion, body_motion
 
-__all__ = ["gait_features"]
-
-
 _STEPS = 4  # in a window: two strides
 _SAMPLES = 128
 _HARMONICS = 6  # of the stride. The sixth is under 7.5 Hz in walking, so 20 Hz records it.
@@ -38,6 +35,7 @@ def gait_features(
         irregular_m_s2: The amplitude of what differs between the two strides.
         faintness: From 0 to 1, how much less a step bounces than those nearby, if it is among the
             first or last three of its bout. People set off and halt with short, faint steps.
+        turn_rad: The mean change of direction in one step, either way. Zero without a gyroscope.
         height_m: The recording's, or NaN.
     """
     times_s = checked_step_times(step_times_s, recording.duration_s)
@@ -62,10 +60,19 @@ def gait_features(
             **{f"horizontal_{k + 1}": horizontal[:, k] for k in range(_HARMONICS)},
             "irregular_m_s2": np.linalg.norm(spectrum[:, 0::2], axis=(1, 2)),
             "faintness": np.concatenate([_faintness(part) for part in np.split(strength, pauses)]),
+            "turn_rad": _turn_rad(motion, spans_s),
             "height_m": np.nan if recording.height_m is None else float(recording.height_m),
         },
         index=pd.Index(times_s, name="time_s"),
     )
+
+
+def _turn_rad(motion: BodyMotion, spans_s: FloatArray) -> FloatArray:
+    if motion.gyr is None:
+        return np.zeros(len(spans_s))
+    yaw_rad = np.einsum("ij,ij->i", motion.gyr, motion.up).cumsum() / motion.rate_hz
+    at_ends = np.interp(spans_s * motion.rate_hz, np.arange(len(yaw_rad)), yaw_rad)
+    return np.abs(at_ends[:, 1] - at_ends[:, 0]) / _STEPS
 
 
 def _windows_s(bout_s: FloatArray) -> FloatArray:

@@ -5,8 +5,6 @@ from pdrlib.errors import MissingSensorError
 from pdrlib.filters import low_pass
 from pdrlib.recording import Recording
 
-__all__ = ["restore_gravity"]
-
 
 def restore_gravity(recording: Recording) -> Recording:
     """The recording with gravity, put back if need be along ``meta["up"]`` or ``"up_axis"``."""

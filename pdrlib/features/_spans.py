@@ -1,13 +1,40 @@
-"""Steps or strides stretched to one size."""
+"""Steps and strides as spans of time, and a signal stretched over each span."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pdrlib._support._resample import at_rows
-from pdrlib._support._spans import checked_spans
+from pdrlib._support._spans import (
+    LONE_STEP_S,
+    MAX_TIMED_STEP_S,
+    bout_starts,
+    checked_spans,
+    checked_step_times,
+    durations_s,
+)
 from pdrlib._support._types import FloatArray
 
-__all__ = ["span_signals"]
+
+def step_spans_s(step_times_s: ArrayLike, *, max_step_s: float = MAX_TIMED_STEP_S) -> FloatArray:
+    """Start and end of each step, shape ``(steps, 2)``: from the contact before to its own.
+
+    The first step of a bout, more than ``max_step_s`` after the last, has no such start. It is
+    taken to last as long as the step after it, or 0.6 s if it stands alone.
+    """
+    end_s = checked_step_times(step_times_s)
+    duration_s = durations_s(end_s, max_step_s, lone_s=LONE_STEP_S)
+    return np.column_stack([end_s - duration_s, end_s])
+
+
+def pair_steps(step_times_s: ArrayLike, *, max_step_s: float = MAX_TIMED_STEP_S) -> FloatArray:
+    """Start and end of each stride, shape ``(strides, 2)``: steps two at a time.
+
+    No stride spans a pause longer than ``max_step_s``, so the odd step that may end a bout
+    belongs to none.
+    """
+    steps = step_spans_s(step_times_s, max_step_s=max_step_s)
+    bouts = np.split(steps, bout_starts(steps[:, 1], max_step_s))
+    return np.vstack([np.column_stack([bout[:-1:2, 0], bout[1::2, 1]]) for bout in bouts])
 
 
 def span_signals(

@@ -8,8 +8,6 @@ import pandas as pd
 
 from pdrlib.recording import Recording, trial_of
 
-__all__ = ["sample_rows"]
-
 
 def joined(tables: Sequence[pd.DataFrame], *, ignore_index: bool = False) -> pd.DataFrame:
     """The tables end to end. Columns that differ are an error, not a block of missing values."""

@@ -9,14 +9,12 @@ import pandas as pd
 
 from pdrlib._support._spans import MAX_SCORED_STEP_S
 from pdrlib._support._types import FloatArray
-from pdrlib.features._step_statistics import step_statistics
-from pdrlib.features._steps import step_spans_s
+from pdrlib.features._spans import step_spans_s
+from pdrlib.features._step_features import step_statistics
 from pdrlib.features._tables import joined, trial_rng
-from pdrlib.features._walked import odometer, walked_m
+from pdrlib.features._true_distance import odometer, walked_m
 from pdrlib.features._windows import window_samples
 from pdrlib.recording import Recording, by_name, scored_span_s
-
-__all__ = ["labelled_steps", "raw_windows", "trajectory", "trajectory_windows"]
 
 # One device's recordings differ a little in their measured rate.
 _SAME_RATE = 1.05

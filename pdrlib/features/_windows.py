@@ -9,8 +9,6 @@ from pdrlib._support._types import IntArray
 from pdrlib.features._tables import joined
 from pdrlib.recording import Recording
 
-__all__ = ["labelled_windows", "window_samples"]
-
 
 def window_samples(recording: Recording, window_s: float, overlap: float) -> IntArray:
     """Sample numbers of every whole window, a row each; no rows if the recording is too short."""
@@ -38,7 +36,8 @@ def labelled_windows(
     seconds. The labels go in the result's index (``subject``, ``context``, ``recording``,
     ``start_s``), so that every column is a feature and no label can slip into a fit.
     """
-    tables = []
+    tables: list[pd.DataFrame] = []
+    labels: list[tuple[str, str, str, float]] = []
     for recording in recordings:
         table = extract(recording, window_s=window_s, overlap=overlap)
         start_s = table.index.to_numpy()
@@ -47,12 +46,11 @@ def labelled_windows(
         for segment in recording.truth.contexts:
             after_start = start_s >= segment.start_s - slack_s
             context[after_start & (start_s + window_s <= segment.end_s + slack_s)] = segment.label
-        table.index = pd.MultiIndex.from_arrays(
-            [[recording.subject] * len(table), context, [recording.name] * len(table), start_s],
-            names=["subject", "context", "recording", "start_s"],
-        )
-        if (context != "").any():
-            tables.append(table[context != ""])
+        if (kept := context != "").any():
+            tables.append(table if kept.all() else table[kept])
+            rows = zip(context[kept], start_s[kept], strict=True)
+            labels += [(recording.subject, label, recording.name, at_s) for label, at_s in rows]
     if not tables:
         raise ValueError(f"No window of {window_s:g} s fits inside a labelled context.")
-    return joined(tables)
+    index = pd.MultiIndex.from_tuples(labels, names=["subject", "context", "recording", "start_s"])
+    return joined(tables).set_axis(index)

@@ -10,8 +10,6 @@ from sklearn.utils.validation import check_is_fitted
 from pdrlib._support._inputs import checked_lengths
 from pdrlib._support._types import FloatArray, StrArray
 
-__all__ = ["LENGTH_CLASSES", "LengthClassifier"]
-
 LENGTH_CLASSES = ("short", "normal", "long")
 """What ``LengthClassifier`` predicts: short, normal or long."""
 

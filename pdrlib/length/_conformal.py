@@ -6,8 +6,6 @@ from numpy.typing import ArrayLike
 from pdrlib._support._checks import check_level
 from pdrlib._support._types import FloatArray
 
-__all__ = ["conformal_margin", "half_width_m"]
-
 _SLACK_M = 1.5  # a walk's two ends hold about two steps of doubt
 
 

@@ -16,8 +16,6 @@ from pdrlib._support._inputs import checked_lengths, finite_columns, require_col
 from pdrlib._support._types import FloatArray
 from pdrlib.length._linear import LinearStepLength
 
-__all__ = ["HeightLength", "KimLength", "LadettoLength", "ScarlettLength", "WeinbergLength"]
-
 
 class _GainLength(RegressorMixin, BaseEstimator):
     _term: ClassVar[str]

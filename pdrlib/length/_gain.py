@@ -11,8 +11,6 @@ from sklearn.utils.validation import check_is_fitted
 from pdrlib._support._inputs import checked_lengths, finite_columns, require_columns
 from pdrlib._support._types import FloatArray
 
-__all__ = ["RegressedGainLength"]
-
 
 class RegressedGainLength(RegressorMixin, BaseEstimator):
     """``gain(features) * term``, after Klein and Asraf (2020).

@@ -15,8 +15,6 @@ from pdrlib._support._types import FloatArray, StrArray
 from pdrlib.length._switch import predict_rows, rows_by_label
 from pdrlib.recording import CONTEXTS, Segment
 
-__all__ = ["STAIR_STEP_M", "ContextStepLength", "LinearStepLength", "calibration_table"]
-
 STAIR_STEP_M = {"upstairs": 0.29, "downstairs": 0.43}
 """Horizontal length of a step on the stairs of Martinelli et al. (2018)."""
 
@@ -27,16 +25,19 @@ def calibration_table(steps: pd.DataFrame, marked: Iterable[Segment]) -> pd.Data
     """Sum ``step_features`` over stretches of known length, adding ``context`` and ``distance_m``.
 
     A level stretch gives one row, the sum of the steps detected in it (the paper's group A), or
-    none if there are no steps. On stairs every step is a row of its own, as long as
-    ``STAIR_STEP_M`` says (group B).
+    none if there are no steps. On stairs every step is a row of its own (group B), and the steps
+    of a flight share its measured length equally. Stretches that touch form one flight. Only on
+    stairs with no ``distance_m`` is a step as long as ``STAIR_STEP_M`` says.
     """
     time_s, values = steps.index.to_numpy(), steps[_SUMS].to_numpy()
     subjects = steps["subject"].to_numpy()
     rows: list[tuple[object, ...]] = []
-    for segment in marked:
+    for segment in _with_whole_flights(marked):
         inside = np.flatnonzero((time_s > segment.start_s) & (time_s <= segment.end_s))
         if segment.label in STAIR_STEP_M:
             length_m = STAIR_STEP_M[segment.label]
+            if segment.distance_m is not None:
+                length_m = segment.distance_m / max(len(inside), 1)
             rows += [(subjects[i], segment.label, *values[i], length_m) for i in inside]
         elif segment.distance_m is None:
             raise ValueError(f"{segment} has no length to calibrate on.")
@@ -45,6 +46,20 @@ def calibration_table(steps: pd.DataFrame, marked: Iterable[Segment]) -> pd.Data
             rows.append((subjects[inside[0]], segment.label, *sums, segment.distance_m))
     table = pd.DataFrame(rows, columns=["subject", "context", *_SUMS, "distance_m"])
     return table.astype(dict.fromkeys([*_SUMS, "distance_m"], float))
+
+
+def _with_whole_flights(marked: Iterable[Segment]) -> list[Segment]:
+    """Join measured stairs that touch: a step detected a little late then keeps its tread."""
+    joined: list[Segment] = []
+    for segment in marked:
+        last = joined[-1] if joined else segment
+        touches = last.label == segment.label and abs(segment.start_s - last.end_s) < 1e-6
+        if touches and last.label in STAIR_STEP_M and last.distance_m and segment.distance_m:
+            total_m = last.distance_m + segment.distance_m
+            joined[-1] = Segment(last.start_s, segment.end_s, last.label, total_m)
+        else:
+            joined.append(segment)
+    return joined
 
 
 class LinearStepLength(RegressorMixin, BaseEstimator):
@@ -95,7 +110,9 @@ class LinearStepLength(RegressorMixin, BaseEstimator):
     def predict(self, X: pd.DataFrame) -> FloatArray:
         """Length of each row in metres; zero where the line would fall below zero."""
         check_is_fitted(self)
-        subjects, sums = _read(X)
+        return self._lengths_m(*_read(X))
+
+    def _lengths_m(self, subjects: StrArray, sums: FloatArray) -> FloatArray:
         k0 = np.array([self.k0_.get(subject, self.default_k0_) for subject in subjects.tolist()])
         return np.maximum(k0 * sums[:, 0] + sums[:, 1:] @ (self.k1_, self.k2_), 0)
 
@@ -104,6 +121,7 @@ class ContextStepLength(RegressorMixin, BaseEstimator):
     """One ``LinearStepLength`` for each context; stationary steps have length zero.
 
     ``X`` is as for that model, with a ``context`` column too, as ``calibration_table`` gives.
+    The contexts are those that the column names, which need not be the paper's.
 
     Attributes:
         models_: The fitted model of each moving context in the training data.
@@ -115,9 +133,11 @@ class ContextStepLength(RegressorMixin, BaseEstimator):
     def fit(self, X: pd.DataFrame, y: ArrayLike) -> Self:
         """Fit each context on its own rows."""
         lengths_m = checked_lengths(y, len(X))
+        require_columns(X, ["context"])
+        contexts = [*CONTEXTS, *sorted(set(X["context"].dropna()) - {""})]
         self.models_ = {
             context: LinearStepLength(personal=self.personal).fit(X[rows], lengths_m[rows])
-            for context, rows in _rows_by_context(X, CONTEXTS).items()
+            for context, rows in _rows_by_context(X, contexts).items()
         }
         return self
 
@@ -137,7 +157,8 @@ class ContextStepLength(RegressorMixin, BaseEstimator):
     def predict_by_context(self, X: pd.DataFrame) -> pd.DataFrame:
         """Length that each row would have under each context, a column a context."""
         check_is_fitted(self)
-        lengths_m = {context: model.predict(X) for context, model in self.models_.items()}
+        steps = _read(X)
+        lengths_m = {context: model._lengths_m(*steps) for context, model in self.models_.items()}
         return pd.DataFrame({"stationary": np.zeros(len(X)), **lengths_m}, index=X.index)
 
 

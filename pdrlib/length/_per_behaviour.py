@@ -13,8 +13,6 @@ from pdrlib._support._inputs import checked_lengths, require_columns
 from pdrlib._support._types import FloatArray
 from pdrlib.length._switch import predict_rows, rows_by_label
 
-__all__ = ["BehaviourLength"]
-
 
 class BehaviourLength(RegressorMixin, BaseEstimator):
     """A length model of its own for each value of the column ``behaviour``.

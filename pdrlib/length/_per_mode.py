@@ -12,8 +12,6 @@ from pdrlib._support._inputs import checked_lengths
 from pdrlib._support._types import FloatArray, StrArray
 from pdrlib.length._switch import predict_rows, rows_by_label
 
-__all__ = ["PerModeLength"]
-
 
 class PerModeLength(BaseEstimator):
     """A copy of one regressor for each carrying mode.

@@ -5,9 +5,6 @@ from numpy.typing import ArrayLike
 
 from pdrlib._support._types import BoolArray, Columns, FloatArray
 
-__all__ = ["personal_factor", "resembles_calibration"]
-
-
 _CADENCE_SPREAD = 0.08
 _OTHER_CADENCE_WEIGHT = 0.15
 _OTHER_PLACEMENT_WEIGHT = 0.15

@@ -13,14 +13,14 @@ from pdrlib._support._types import FloatArray
 from pdrlib.length._pendulum import USUAL_HEIGHT_M
 from pdrlib.recording import GRAVITY_M_S2
 
-__all__ = ["RunningStepLength"]
-
 _CADENCE_RANGE_HZ = (2.2, 3.6)
 _BOUNCE_RANGE_G = (0.6, 1.8)
+_SHARPEST_TURN_RAD = 0.4
+_TURNING_PENALTY = 1e-4  # keeps the term near zero if all the training runs are straight
 
 
 class RunningStepLength(RegressorMixin, BaseEstimator):
-    """``gain_ * cadence * sqrt(bounce * height)``, with the bounce in g.
+    """``gain_ * cadence * bounce * sqrt(height)``, with the bounce in g, shortened in curves.
 
     A faster runner steps a little more often, and spends less of each step on the ground, which
     takes a harder push. At one speed, those who step more often bounce less, so the product
@@ -28,24 +28,39 @@ class RunningStepLength(RegressorMixin, BaseEstimator):
     could only teach that quicker steps are shorter.
 
     ``X`` is a table from ``pdrlib.features.gait_features``, and ``y`` each step's length.
+
+    Attributes:
+        gain_: Makes the training steps add up to their true distance.
+        turning_: A step is multiplied by ``exp(-turning_ * turn_rad**2)``.
+        bounce_exponent_: 1, or 1/2 in a model file of format 1.
     """
 
     def fit(self, X: pd.DataFrame, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
-        """Set ``gain_`` so that the training steps add up to their true distance."""
+        """Fit ``turning_`` by regression on the logarithms, and then ``gain_``."""
         weight = None if sample_weight is None else np.asarray(sample_weight, dtype=float)
-        length_m = np.average(checked_lengths(y, len(X)), weights=weight)
-        self.gain_ = float(length_m / np.average(_term(X), weights=weight))
+        lengths_m = checked_lengths(y, len(X))
+        self.bounce_exponent_, self.turning_ = 1.0, 0.0
+        excess = np.log(self._term(X) / lengths_m.clip(0.01))
+        spread = np.cov(_curve(X), excess, aweights=weight, ddof=0)
+        self.turning_ = max(float(spread[0, 1] / (spread[0, 0] + _TURNING_PENALTY)), 0.0)
+        mean_m = np.average(lengths_m, weights=weight)
+        self.gain_ = float(mean_m / np.average(self._term(X), weights=weight))
         return self
 
     def predict(self, X: pd.DataFrame) -> FloatArray:
         """Length of each step in metres."""
         check_is_fitted(self)
-        return self.gain_ * _term(X)
+        return self.gain_ * self._term(X)
+
+    def _term(self, X: pd.DataFrame) -> FloatArray:
+        require_columns(X, ["cadence_hz", "vertical_2", "height_m"])
+        cadence_hz, bounce_m_s2 = finite_columns(X, ["cadence_hz", "vertical_2"]).T
+        push = np.clip(bounce_m_s2 / GRAVITY_M_S2, *_BOUNCE_RANGE_G) ** self.bounce_exponent_
+        size = np.sqrt(X["height_m"].fillna(USUAL_HEIGHT_M).to_numpy())
+        straight = np.clip(cadence_hz, *_CADENCE_RANGE_HZ) * push * size
+        return straight * np.exp(-self.turning_ * _curve(X))
 
 
-def _term(X: pd.DataFrame) -> FloatArray:
-    require_columns(X, ["cadence_hz", "vertical_2", "height_m"])
-    cadence_hz, bounce_m_s2 = finite_columns(X, ["cadence_hz", "vertical_2"]).T
-    bounce_g = np.clip(bounce_m_s2 / GRAVITY_M_S2, *_BOUNCE_RANGE_G)
-    height_m = X["height_m"].fillna(USUAL_HEIGHT_M).to_numpy()
-    return np.clip(cadence_hz, *_CADENCE_RANGE_HZ) * np.sqrt(bounce_g * height_m)
+def _curve(X: pd.DataFrame) -> FloatArray:
+    turn_rad = finite_columns(X, ["turn_rad"])[:, 0] if "turn_rad" in X else np.zeros(len(X))
+    return np.minimum(turn_rad, _SHARPEST_TURN_RAD) ** 2

@@ -19,8 +19,6 @@ from pdrlib._support._folds import inner_splits
 from pdrlib._support._inputs import rows_to_predict
 from pdrlib._support._types import FloatArray
 
-__all__ = ["StackedLength", "length_regressors"]
-
 _EPSILON_M = 0.03
 
 

@@ -13,8 +13,6 @@ from sklearn.utils.validation import check_is_fitted
 from pdrlib._support._inputs import checked_lengths, require_columns
 from pdrlib._support._types import FloatArray
 
-__all__ = ["TermLength"]
-
 
 class TermLength(RegressorMixin, BaseEstimator):
     """A constant plus a multiple of each column of ``X`` that ``terms`` names, by least squares.

@@ -12,8 +12,6 @@ from numpy.typing import ArrayLike
 
 from pdrlib._support._types import FloatArray, IntArray
 
-__all__ = ["DistanceTracker", "context_weights", "distance_by_epoch", "weighted_step_lengths"]
-
 
 def context_weights(probabilities: ArrayLike, *, threshold: float = 0.8) -> FloatArray:
     """The weight of each context, along the last axis.

@@ -17,8 +17,6 @@ except ModuleNotFoundError as error:
         f"pdrlib.nets needs PyTorch. Run: {install_command('deep')}", name="torch"
     ) from error
 
-__all__ = ["choose_device"]
-
 
 def choose_device(name: str = "auto") -> torch.device:
     """The device of that name; for ``"auto"``, the GPU if there is one and otherwise the CPU."""

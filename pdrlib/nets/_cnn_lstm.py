@@ -7,8 +7,6 @@ from torch import Tensor, nn
 
 from pdrlib.nets._training import NetworkClassifier
 
-__all__ = ["CnnLstmClassifier"]
-
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class CnnLstmClassifier(NetworkClassifier):

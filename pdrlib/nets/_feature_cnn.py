@@ -9,8 +9,6 @@ from torch import nn
 
 from pdrlib.nets._training import NetworkRegressor
 
-__all__ = ["FeatureCnnRegressor"]
-
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class FeatureCnnRegressor(NetworkRegressor):

@@ -9,8 +9,6 @@ from torch.nn.functional import dropout, mse_loss
 
 from pdrlib.nets._training import NetworkRegressor, Rows
 
-__all__ = ["DenoisingLstmRegressor"]
-
 
 class _Reader(nn.Module):
     """A stride as one vector: the LSTM's mean output, and the channels that are constant."""

@@ -2,6 +2,7 @@
 
 from pdrlib.steps._bounce import bounce, detect_steps_peaks, detect_steps_zero_crossing
 from pdrlib.steps._cadence import track_cadence
+from pdrlib.steps._candidates import step_candidates
 from pdrlib.steps._cwt import detect_steps_cwt, windowed_cwt
 from pdrlib.steps._foot_cycles import (
     BEHAVIOURS,
@@ -12,7 +13,8 @@ from pdrlib.steps._foot_cycles import (
 from pdrlib.steps._foot_signal import accelerometer_bias, foot_acceleration
 from pdrlib.steps._legs import detect_steps_legs, leg_opening_rad
 from pdrlib.steps._motion import BodyMotion, body_motion, estimate_up
-from pdrlib.steps._rhythm import detect_steps_cadence, step_candidates
+from pdrlib.steps._rhythm import detect_steps_cadence
+from pdrlib.steps._rides import shaking_spans_s
 
 __all__ = [
     "BEHAVIOURS",
@@ -31,6 +33,7 @@ __all__ = [
     "estimate_up",
     "foot_acceleration",
     "leg_opening_rad",
+    "shaking_spans_s",
     "step_candidates",
     "track_cadence",
     "windowed_cwt",

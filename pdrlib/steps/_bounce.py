@@ -7,8 +7,6 @@ from pdrlib.filters import band_pass
 from pdrlib.recording import Recording, require_gravity
 from pdrlib.steps._events import peak_times_s, rising
 
-__all__ = ["bounce", "detect_steps_peaks", "detect_steps_zero_crossing"]
-
 STEP_BAND_HZ = (0.5, 5.0)
 
 

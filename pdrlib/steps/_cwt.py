@@ -1,16 +1,17 @@
 """Steps as the maxima of a continuous wavelet transform."""
 
+from functools import lru_cache
+
 import numpy as np
 import pywt
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
+from scipy.signal import fftconvolve
 
 from pdrlib._support._types import FloatArray
 from pdrlib.recording import Recording
 from pdrlib.steps._bounce import STEP_BAND_HZ, bounce
 from pdrlib.steps._events import peak_times_s
-
-__all__ = ["detect_steps_cwt", "windowed_cwt"]
 
 # The unit-energy Mexican hat multiplies a sine at its centre frequency by this times sqrt(scale).
 _PEAK_GAIN = 2 / (np.sqrt(3) * np.pi**0.25) * np.sqrt(2 * np.pi) * 2 / np.e
@@ -42,7 +43,14 @@ def windowed_cwt(
 
 
 def _transform(values: FloatArray, scale: float) -> FloatArray:
-    coefficients, _ = pywt.cwt(values, [scale], "mexh", method="fft", axis=-1)
+    return fftconvolve(values, np.array(_wavelet(float(scale)), ndmin=values.ndim), "same", axes=-1)
+
+
+@lru_cache(maxsize=64)
+def _wavelet(scale: float) -> FloatArray:
+    """The transform of an impulse. Building it takes longer than using it on a short signal."""
+    impulse = np.pad([1.0], int(8 * scale) + 2)  # PyWavelets' hat reaches 8 scales each way
+    coefficients, _ = pywt.cwt(impulse, [scale], "mexh")
     return coefficients[0] / (_PEAK_GAIN * np.sqrt(scale))
 
 

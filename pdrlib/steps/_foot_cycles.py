@@ -13,8 +13,6 @@ from pdrlib.recording import Recording
 from pdrlib.steps._events import rising
 from pdrlib.steps._foot_signal import foot_acceleration, hamming_low_pass
 
-__all__ = ["BEHAVIOURS", "FootCycles", "detect_strides_bctfd", "detect_strides_levi_judd"]
-
 BEHAVIOURS = ("still", "walking", "running", "irregular")
 """What a foot can be doing: still, walking, running or irregular."""
 

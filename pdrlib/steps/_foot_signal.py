@@ -8,8 +8,6 @@ from scipy.ndimage import uniform_filter1d
 from pdrlib._support._types import FloatArray
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
-__all__ = ["accelerometer_bias", "foot_acceleration"]
-
 _STATIC_S = 1.0
 _STATIC_SPREAD_M_S2 = 0.25
 _LARGEST_BIAS_M_S2 = 2.0

@@ -8,8 +8,6 @@ from pdrlib._support._types import FloatArray
 from pdrlib.filters import low_pass
 from pdrlib.recording import Recording
 
-__all__ = ["detect_steps_legs", "leg_opening_rad"]
-
 _CUTOFF_HZ = 2.0  # above the stride rate of running
 
 

@@ -11,10 +11,8 @@ from pdrlib._support._types import FloatArray
 from pdrlib.filters import band_pass, low_pass
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_rate
 
-__all__ = ["BodyMotion", "body_motion", "estimate_up"]
-
 RATE_HZ = 50.0
-_MIN_RATE_HZ = 10.0
+_MIN_RATE_HZ = 9.0  # An app that is set to 10 Hz may run a little slow.
 _ANTI_ALIAS_HZ = 20.0
 _POSTURE_HZ = 0.3
 _BOUNCE_BAND_HZ = (1.4, 2.8)

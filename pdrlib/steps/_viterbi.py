@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pdrlib._support._types import FloatArray, IntArray
+from pdrlib._support._types import BoolArray, FloatArray, IntArray
 
 
 def best_path(scores: FloatArray, costs: FloatArray) -> IntArray:
@@ -17,3 +17,16 @@ def best_path(scores: FloatArray, costs: FloatArray) -> IntArray:
     for row in range(len(scores) - 1, 0, -1):
         path[row - 1] = came_from[row, path[row]]
     return path
+
+
+def best_runs(gains: FloatArray, cost: float) -> BoolArray:
+    """The same for two states, of which the first scores zero: True where ``gains`` are taken."""
+    lead, leads = 0.0, []
+    for gain in gains.tolist():
+        lead = gain + (cost if lead > cost else -cost if lead < -cost else lead)
+        leads.append(lead)
+    taken, path = lead > 0, []
+    for lead in reversed(leads):
+        taken = lead > (-cost if taken else cost)
+        path.append(taken)
+    return np.array(path[::-1], dtype=bool)

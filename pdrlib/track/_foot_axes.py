@@ -10,8 +10,6 @@ from pdrlib._support._types import FloatArray
 from pdrlib.recording import Recording
 from pdrlib.track._zupt import FootTrack
 
-__all__ = ["align_foot", "one_axis_lengths_m"]
-
 _FORWARD_STRIDES = 5
 
 

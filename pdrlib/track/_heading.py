@@ -14,9 +14,7 @@ from pdrlib.recording import Recording, gaps_of, require_rate
 from pdrlib.track._compass import compass_drift_rad
 from pdrlib.track._orientation import level_orientation
 
-__all__ = ["Heading", "estimate_heading"]
-
-_MIN_RATE_HZ = 10.0
+_MIN_RATE_HZ = 9.0  # An app that is set to 10 Hz may run a little slow.
 _TRACE_HZ = 20.0
 _MIN_STRETCH_S = 1.0
 _POSTURE_S = 0.6
@@ -139,6 +137,8 @@ def _turns_rad(orientation: Rotation, moved: BoolArray) -> FloatArray:
         held = orientation[first:end]
         usual_up = held.apply([0.0, 0.0, 1.0], inverse=True).mean(axis=0)
         posture = Rotation.align_vectors([0.0, 0.0, 1.0], usual_up)[0]
-        _, _, z, w = (held * posture.inv()).as_quat().T
+        # Two components of held * posture.inv(), which Rotation takes far longer to multiply.
+        x, y, z, w = posture.as_quat()
+        z, w = (held.as_quat() @ [[-y, x], [x, y], [w, z], [-z, w]]).T
         turns[first + 1 : end] = np.diff(np.unwrap(2 * np.arctan2(z, w)))
     return turns

@@ -7,8 +7,6 @@ from pdrlib._support._resample import interpolate
 from pdrlib._support._spans import MAX_STEP_S, checked_step_times, durations_s
 from pdrlib._support._types import FloatArray
 
-__all__ = ["dead_reckon", "position_at"]
-
 # Setting off takes no longer than this, so that a track stands still for most of a halt.
 _LONGEST_FIRST_STEP_S = 0.8
 

@@ -6,8 +6,6 @@ from scipy.ndimage import minimum_filter1d, uniform_filter1d
 from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.recording import GRAVITY_M_S2, Recording, require_gravity
 
-__all__ = ["detect_stance"]
-
 _QUIET_RAD_S = 0.25
 _ACC_PER_RAD_S = 4.0  # so many m/s² off gravity count as much as 1 rad/s
 _SMOOTH_S = 0.06

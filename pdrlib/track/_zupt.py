@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.integrate import cumulative_trapezoid
 
 from pdrlib._support._spans import runs
@@ -13,13 +13,12 @@ from pdrlib.recording import GRAVITY_M_S2, Recording
 from pdrlib.track._stance import stance_in, unrest_rad_s
 from pdrlib.track._strapdown import level_velocity_m_s
 
-__all__ = ["FootTrack", "NotFootMountedError", "track_foot"]
-
 _LOWEST_RATE_HZ = 20.0
 _SWING_S = (0.25, 2.0)
 _REST_OVER_SWING = 0.2
 _SETTLE_S = 0.3
 _SHORTEST_STRIDE_M = 0.15
+_EARLY_STRIDES, _FULL_STRIDE, _HALF_STRIDE = 9, 0.7, 0.4
 _LANDING_SHARE = 0.2
 _LEAST_MOVING_S = 1.0
 _LEAST_IN_STRIDES = 0.5
@@ -31,7 +30,9 @@ class NotFootMountedError(PdrError, ValueError):
 
 @dataclass(frozen=True, eq=False)
 class FootTrack:
-    """The path of one foot. It starts at the origin, z is up, and the first stride is along x.
+    """The path of one foot, from the origin, with z up and the first real stride along x.
+
+    A shuffle, or a short step back or aside, does not set the direction.
 
     Attributes:
         rate_hz: The recording's rate.
@@ -101,7 +102,7 @@ def track_foot(recording: Recording) -> FootTrack:
     is_stride = np.linalg.norm(moves, axis=1) >= _SHORTEST_STRIDE_M
     strides = swings[is_stride]
     if len(strides):
-        forward = complex(*moves[is_stride][0])
+        forward = _first_real(moves[is_stride][:_EARLY_STRIDES] @ [1, 1j])
         turned = (position[:, 0] + 1j * position[:, 1]) * abs(forward) / forward
         position[:, 0], position[:, 1] = turned.real, turned.imag
     speed = np.linalg.norm(velocity[:, :2], axis=1)
@@ -118,6 +119,12 @@ def track_foot(recording: Recording) -> FootTrack:
     )
 
 
+def _first_real(moves: NDArray[np.complex128]) -> complex:
+    """The first full stride as x + iy, or a half stride before it that goes the same way."""
+    full = moves[abs(moves) >= _FULL_STRIDE * np.median(abs(moves))][0]
+    return complex(moves[(moves / full).real >= _HALF_STRIDE][0])
+
+
 def _swings(recording: Recording, stance: BoolArray, unrest: FloatArray) -> tuple[IntArray, float]:
     """The resting samples either side of each swing, and the seconds that cannot be tracked."""
     if not 0.5 < np.median(recording.magnitude()) / GRAVITY_M_S2 < 5:
@@ -132,13 +139,13 @@ def _swings(recording: Recording, stance: BoolArray, unrest: FloatArray) -> tupl
     is_swing = lasts & brief & ~cut_off
     # A thigh or a hand slows down in each cycle too, but only a foot all but stops.
     settle = round(_SETTLE_S * recording.rate_hz)
-    stops = [
-        unrest[b : b + settle].min() < _REST_OVER_SWING * unrest[a:b].mean()
-        for a, b in moves[is_swing]
-    ]
+    swings = moves[is_swing]
+    after = np.minimum(swings[:, 1:] + np.arange(settle), len(unrest) - 1)
+    mean = (np.diff(np.r_[0, unrest.cumsum()][swings]) / np.diff(swings))[:, 0]
+    stops = unrest[after].min(axis=1) < _REST_OVER_SWING * mean
     # A swing that an end of the recording cuts short is evidence neither way.
     moving_s = duration_s[lasts & ~(cut_off & brief)].sum()
-    swinging_s = duration_s[is_swing] @ np.array(stops, dtype=float)
+    swinging_s = duration_s[is_swing][stops].sum()
     restless = moving_s > _LEAST_MOVING_S and swinging_s < _LEAST_IN_STRIDES * moving_s
     if restless or not stance.any():
         raise NotFootMountedError(
@@ -146,4 +153,4 @@ def _swings(recording: Recording, stance: BoolArray, unrest: FloatArray) -> tupl
             f"stride, but only {swinging_s:.1f} s of its movement lies between stance phases."
         )
     untracked_s = float(duration_s[lasts & (cut_off | ~brief)].sum())
-    return moves[is_swing] - [1, 0], untracked_s
+    return swings - [1, 0], untracked_s

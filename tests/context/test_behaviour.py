@@ -41,6 +41,15 @@ def test_the_state_is_kept_until_the_maximum_changes(machine):
     assert machine.predict(restarted).tolist() == ["walking", "running", "running"]
 
 
+def test_a_given_change_takes_the_place_of_the_fitted_one(machine):
+    gentle = table(["still", (6, 40, 4, 40)])
+    assert machine.predict(gentle).tolist() == ["still", "still"]
+    given = BehaviourMachine(change_m_s2=1).fit(table(LABELS), LABELS)
+    assert given.predict(gentle).tolist() == ["still", "walking"]
+    with pytest.raises(ValueError, match="0 or more"):
+        BehaviourMachine(change_m_s2=-1).fit(table(LABELS), LABELS)
+
+
 def test_unlabelled_windows_fit_nothing_and_absent_behaviours_are_never_given():
     machine = BehaviourMachine().fit(
         table(["still", "running", "walking"]), ["still", "", "walking"]

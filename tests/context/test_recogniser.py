@@ -14,8 +14,11 @@ from pdrlib.context import (
     filter_contexts,
     simulate_carried_contexts,
 )
-from pdrlib.recording import CONTEXTS, Truth
+from pdrlib.features import gravity_features
+from pdrlib.pipeline import default_model
+from pdrlib.recording import CONTEXTS, Segment, Truth
 from pdrlib.simulate import Leg, simulate_walk
+from pdrlib.steps import body_motion
 
 REST = Leg("stationary", duration_s=4)
 
@@ -79,6 +82,13 @@ def test_examples_cover_every_context_with_and_without_a_gyroscope(examples):
     assert examples.filter(regex="^acc_").notna().all().all()
 
 
+def test_the_first_examples_are_the_windows_of_the_excerpt_itself():
+    walk = simulate_walk([Leg("walking", duration_s=7)], rate_hz=50)
+    walk = replace(walk, truth=Truth(contexts=(Segment(0, walk.duration_s, "walking"),)))
+    alone = gravity_features(walk).iloc[1:5]
+    assert context_examples([walk]).iloc[1:5].to_numpy() == pytest.approx(alone, abs=1e-3)
+
+
 @pytest.mark.parametrize("gyroscope", [True, False])
 def test_timeline_is_gapless_and_agrees_with_steps_and_truth(model, walk, gyroscope):
     steps_s = walk.truth.step_times_s
@@ -88,6 +98,19 @@ def test_timeline_is_gapless_and_agrees_with_steps_and_truth(model, walk, gyrosc
     timeline = Truth(contexts=segments)
     assert "stationary" not in timeline.context_at(steps_s)
     assert (timeline.context_at(walk.time_s) == walk.truth.context_at(walk.time_s)).mean() > 0.9
+
+
+def test_the_timeline_names_the_most_probable_context_of_each_step(model, walk):
+    steps_s = walk.truth.step_times_s
+    proba = model.step_proba(walk, steps_s)
+    assert (proba.index.tolist(), tuple(proba)) == (steps_s.tolist(), CONTEXTS[1:])
+    assert proba.sum(axis=1).to_numpy() == pytest.approx(1)
+    timeline = model.label(walk, steps_s, proba=proba)
+    assert timeline == model.label(walk, steps_s)
+    assert Truth(contexts=timeline).context_at(steps_s).tolist() == proba.idxmax(axis=1).tolist()
+    assert model.step_proba(walk, []).shape == (0, 5)
+    with pytest.raises(ValueError, match="rows for"):
+        model.label(walk, steps_s[1:], proba=proba)
 
 
 def test_no_steps_no_windows_and_wrong_steps(model, walk):
@@ -106,3 +129,14 @@ def test_arrays_survive_a_file_without_pickle(model, walk, tmp_path):
     assert restored.predict_proba(walk).equals(model.predict_proba(walk))
     with pytest.raises(ValueError, match="not a context model"):
         ContextRecogniser.from_arrays({})
+
+
+def test_stairs_count_for_less_where_the_vertical_is_only_guessed():
+    climb = simulate_walk([Leg("upstairs", 3)], person=7)
+    times_s, motion = climb.truth.step_times_s, body_motion(climb)
+    step_proba = default_model().contexts.step_proba
+    known = step_proba(climb, times_s, motion=motion)
+    without = replace(climb, has_gravity=False)
+    guessed = step_proba(without, times_s, motion=replace(motion, guessed=True))
+    assert (guessed["walking"] > known["walking"]).all()
+    assert guessed.sum(axis=1).to_numpy() == pytest.approx(1)

@@ -84,6 +84,22 @@ def test_ends_on_a_fixed_point_of_equation_11(seed):
     assert updated == pytest.approx(alpha[kept], rel=0.02)
 
 
+def test_sampling_the_flat_rows_loses_little_and_ends_on_the_exact_mode():
+    rows, y = make_moons(4000, noise=0.2, random_state=0)
+    settings = {"gamma": 1.0, "max_candidates": 100}
+    model = RelevanceVectorClassifier(**settings).fit(rows, y)
+    careful = RelevanceVectorClassifier(**settings, tol=1e-6).fit(rows, y)
+    assert model.log_evidence_[0] > careful.log_evidence_[0] - 3
+    assert np.abs(model.predict_proba(rows) - careful.predict_proba(rows)).mean() < 0.005
+
+    alpha = np.r_[model.intercept_alpha_, model.alpha_[0]]
+    kept = np.isfinite(alpha)
+    phi = design(rows, model.relevance_vectors_, 1.0)[:, kept]
+    weights, _, evidence = laplace(phi, y, alpha[kept])
+    assert np.r_[model.intercept_, model.dual_coef_[0]][kept] == pytest.approx(weights, rel=1e-3)
+    assert model.log_evidence_[0] == pytest.approx(evidence, abs=1e-3)
+
+
 def test_probabilities_are_the_normalised_one_against_all_models():
     rows, y = make_blobs(240, centers=4, cluster_std=2.5, random_state=0)
     model = RelevanceVectorClassifier(gamma=0.05).fit(rows, y)

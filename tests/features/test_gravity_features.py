@@ -26,6 +26,15 @@ def test_sizes_and_phase_of_two_sines():
     assert middle["acc_ahead_after_acc_up_-0.16s"] == pytest.approx(lead, abs=0.03)
 
 
+def test_the_velocity_and_tilt_of_sines():
+    angle = 2 * np.pi * 2 * np.arange(1000) / 100
+    acc = np.column_stack([0 * angle, 0 * angle, GRAVITY_M_S2 + 3 * np.cos(angle)])
+    gyr = np.column_stack([4 * np.sin(angle), 0 * angle, 0 * angle])
+    sizes = np.exp(gravity_features(Recording(acc, 100, gyr=gyr)).loc[4.0]) * np.sqrt(2)
+    assert sizes["acc_up_velocity_log_std"] == pytest.approx(3 / (4 * np.pi), rel=0.03)
+    assert sizes["gyr_tilt_log_std"] == pytest.approx(4 / (4 * np.pi), rel=0.03)
+
+
 @pytest.mark.parametrize("mirror", [1, -1])
 def test_turning_or_mirroring_the_sensor_changes_nothing(mirror):
     original, turn = walk(), Rotation.from_rotvec([1, -2, 0.5])

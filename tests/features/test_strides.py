@@ -15,7 +15,7 @@ from pdrlib.features import (
     span_signals,
     time_strides,
 )
-from pdrlib.features._strides import pair_steps
+from pdrlib.features._spans import pair_steps
 from pdrlib.recording import GRAVITY_M_S2, Recording, Segment, Truth
 
 

@@ -94,3 +94,11 @@ def test_a_missing_column_is_named():
     table, lengths_m = segments()
     with pytest.raises(ValueError, match="frequency_hz"):
         LinearStepLength().fit(table.drop(columns="frequency_hz"), lengths_m)
+
+
+def test_the_steps_of_a_flight_share_its_measured_length():
+    steps = pd.DataFrame(
+        {"subject": "a", "steps": 1.0, "frequency_hz": 2.0, "variance_m2_s4": 1.0}, [1, 2, 3, 4.0]
+    )
+    flight = [Segment(0, 0.9, "upstairs", 0.4), Segment(0.9, 4, "upstairs", 0.6)]
+    assert calibration_table(steps, flight)["distance_m"].tolist() == [0.25] * 4

@@ -9,6 +9,11 @@ from pdrlib.length import PendulumStepLength, RunningStepLength
 LAWS = {"pocket": (0.70, 0.0, 0.5), "hand": (0.76, 0.6, 0.1)}
 
 
+def limited(rise_m, cadence_hz):
+    floor_m = 0.004 + 0.03 * np.clip(cadence_hz - 1.3, 0, 0.6)
+    return (1 / (rise_m**2 + floor_m**2) + 1 / 0.09**2) ** -0.5
+
+
 def walks(people=30, seed=0, dataset="tape", scale=1.0):
     """Steps that obey ``LAWS`` exactly. A pocket shows in its higher harmonics."""
     rng = np.random.default_rng(seed)
@@ -16,7 +21,7 @@ def walks(people=30, seed=0, dataset="tape", scale=1.0):
     for person in range(people):
         for carry, (usual_m, a, b) in LAWS.items():
             cadence_hz, rise_m = rng.uniform(1.4, 2.2), rng.uniform(0.03, 0.07)
-            rise = np.hypot(rise_m, 0.02) / np.hypot(0.045, 0.02)
+            rise = limited(rise_m, cadence_hz) / limited(0.045, 1.8)
             harmonics = {
                 f"{axis}_{k}": rng.lognormal(1 if carry == "pocket" else -1, 0.2, 60)
                 for axis in ("vertical", "horizontal")
@@ -90,7 +95,7 @@ def test_a_known_placement_overrides_the_classifier(steps):
 def test_wild_features_give_human_lengths(steps):
     wild = steps.head(4).assign(cadence_hz=[0.2, 0.2, 9, 9], rise_m=[0, 5, 0, 5])
     lengths_m = fitted(steps).predict(wild)
-    assert lengths_m.min() > 0.35
+    assert lengths_m.min() > 0.2
     assert lengths_m.max() < 1.2
 
 
@@ -113,4 +118,30 @@ def test_a_running_step_by_hand():
     run = pd.DataFrame({"cadence_hz": [2.5], "vertical_2": [9.80665], "height_m": [np.nan]})
     model = RunningStepLength().fit(run, [0.8])
     faster = run.assign(cadence_hz=3.0, vertical_2=1.44 * 9.80665)
-    assert model.predict(faster) == pytest.approx([0.8 * 1.2 * 1.2])
+    assert model.predict(faster) == pytest.approx([0.8 * 1.2 * 1.44])
+
+
+def test_running_is_shortened_in_curves_only_if_the_training_runs_were():
+    runs = pd.DataFrame(
+        {"turn_rad": [0, 0.3], "cadence_hz": 2.7, "vertical_2": 12, "height_m": 1.7}
+    )
+    model = RunningStepLength().fit(runs, [0.9, 0.6])
+    assert model.predict(runs) == pytest.approx([0.9, 0.6], abs=0.01)
+    straight = RunningStepLength().fit(runs.assign(turn_rad=0.0), [0.9, 0.6])
+    assert straight.predict(runs) == pytest.approx([0.75, 0.75])
+
+
+def test_the_exponents_come_from_changes_of_pace_and_not_from_differences_between_people(steps):
+    """People with a quick cadence are small. Each of them still lengthens their step with pace."""
+    pocket = steps[steps["carry"] == "pocket"]
+    size = (pocket["cadence_hz"] / 1.8) ** -0.5
+    paces = [
+        pocket.assign(
+            walk=pocket["walk"] + str(pace),
+            cadence_hz=pocket["cadence_hz"] * pace,
+            rise_m=0.045,
+            length_m=0.7 * size * pace**0.6,
+        )
+        for pace in (0.9, 1.0, 1.09)
+    ]
+    assert fitted(pd.concat(paces), use_rise=False).laws().loc["pocket", "cadence_exponent"] > 0

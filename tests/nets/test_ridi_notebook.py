@@ -1,4 +1,4 @@
-"""Notebook 42 takes up a RIDI folder, here one that the simulator wrote in RIDI's format."""
+"""Notebooks 41 and 42 take up a RIDI folder, here one that the simulator wrote in RIDI's format."""
 
 import numpy as np
 import pandas as pd
@@ -30,12 +30,15 @@ def test_ridi_is_scored_when_it_is_there(tmp_path, monkeypatch):
                 write_sequence(folder, walk, clock_error=1 + 0.004 * person)
     monkeypatch.setenv("PDRLIB_DATA", str(tmp_path / "data"))
 
-    (record,) = reproduce(["42"], out_dir=tmp_path / "out", data="auto").values()
-    assert record.status == "passed", record.reason
-    assert list(record.data_hashes) == ["ridi"]
+    brief = {"epochs": 1, "ridi_epochs": 1, "trial_s": 8, "train_steps": 100, "ridi_steps": 100}
+    brief |= dict.fromkeys(["train_windows", "ridi_windows", "side_windows"], 200)
+    for record in reproduce(["41", "42"], out_dir=tmp_path / "out", parameters=brief).values():
+        assert record.status == "passed", record.reason
+        assert list(record.data_hashes) == ["ridi"]
     rows = read_results(tmp_path / "out").set_index("key")
     for protocol in ("by_recording", "by_subject"):
         assert rows.n[f"distance.resnet.ridi.{protocol}.error_pct"] == 3
+        assert rows.n[f"stepnet.cnn2_fs5_minus_cnn2_fs2.ridi.{protocol}.error_pct"] == 3
         counting, guessing = (
             rows.value[f"distance_rival.{method}.ridi.{protocol}.error_pct"]
             for method in ("mean_step", "mean_speed")

@@ -11,7 +11,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 torch = pytest.importorskip("torch")
 
 from pdrlib.nets import NetworkClassifier, NetworkRegressor, choose_device  # noqa: E402
-from pdrlib.nets._validation import validation_rows  # noqa: E402
+from pdrlib.nets._training import validation_rows  # noqa: E402
 
 
 @dataclass(kw_only=True, eq=False, repr=False)

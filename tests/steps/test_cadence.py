@@ -9,7 +9,13 @@ from pdrlib._support._resample import to_uniform
 from pdrlib.evaluate import score_steps
 from pdrlib.recording import GRAVITY_M_S2
 from pdrlib.simulate import Leg, simulate_walk
-from pdrlib.steps import body_motion, detect_steps_cadence, estimate_up, track_cadence
+from pdrlib.steps import (
+    body_motion,
+    detect_steps_cadence,
+    detect_steps_legs,
+    estimate_up,
+    track_cadence,
+)
 from pdrlib.steps._viterbi import best_path
 
 PLACEMENTS = ["waist", "hand", "calling", "pocket", "swinging", "arm", "bag"]
@@ -55,6 +61,14 @@ def test_a_stronger_wave_of_the_stride_is_not_taken_for_steps(other_hz):
     walk = waves((1.8, 2.0), (other_hz, 3.0))
     assert np.median(track_cadence(body_motion(walk))) == pytest.approx(1.8, rel=0.03)
     assert len(detect_steps_cadence(walk)) == pytest.approx(36, abs=1)
+
+
+def test_steps_are_found_where_a_swinging_arm_cancels_the_bounce():
+    walk = waves((1.0, 3.0), duration_s=30)
+    time_s = walk.time_s
+    walk.acc[:, 2] += 2 * np.sin(2 * np.pi * 2 * time_s) * (abs(time_s - 15) > 5)
+    walk.acc[:, 0] += 3 * np.cos(2 * np.pi * time_s)
+    assert len(detect_steps_cadence(walk)) == pytest.approx(60, abs=2)
 
 
 @pytest.mark.parametrize("placement", PLACEMENTS)
@@ -132,7 +146,7 @@ def test_nothing_in_nothing(samples, rate_hz, gravity):
 
 
 def test_bad_settings_are_named():
-    with pytest.raises(ValueError, match="at least 10 samples a second"):
+    with pytest.raises(ValueError, match="at least 9 samples a second"):
         detect_steps_cadence(waves(rate_hz=5))
     with pytest.raises(ValueError, match="cadence_hz"):
         detect_steps_cadence(waves(), cadence_hz=110)
@@ -155,6 +169,14 @@ def test_best_path_is_the_best_of_all_paths():
 
 @pytest.mark.public_data("ipol", "oxford")
 def test_on_real_walks():
-    assert score_steps(datasets.load("ipol"), detect_steps_cadence)["f1"].mean() > 0.95
+    assert score_steps(datasets.load("ipol"), detect_steps_cadence)["f1"].mean() > 0.97
     errors = score_steps(datasets.load("oxford"), detect_steps_cadence)["count_error_pct"]
     assert errors.abs().mean() < 1
+
+
+@pytest.mark.public_data("dsads")
+def test_a_wrist_that_hardly_moves_is_not_taken_for_a_cyclist():
+    worn = datasets.load("dsads", placement=["right_arm", "left_leg", "right_leg"])
+    wrist, left, right = (r for r in worn if r.name.startswith("a10_p7_s01"))
+    steps = len(detect_steps_legs(left, right))
+    assert len(detect_steps_cadence(wrist)) == pytest.approx(steps, rel=0.03)

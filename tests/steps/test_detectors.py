@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import pywt
 from scipy.spatial.transform import Rotation
 
 from pdrlib import Recording, datasets
@@ -80,3 +81,11 @@ def test_default_wavelet_detector_on_real_walks():
     assert score_steps(datasets.load("ipol"), detect_steps_cwt)["f1"].mean() > 0.9
     errors = score_steps(datasets.load("oxford"), detect_steps_cwt)["count_error_pct"]
     assert errors.abs().mean() < 5
+
+
+@pytest.mark.parametrize("scale", [1, 3.7, 16, 50])
+def test_the_transform_is_that_of_pywavelets_but_for_a_gain(scale):
+    values = np.random.default_rng(0).normal(size=300)
+    ours = windowed_cwt(values, 1, scale_s=scale, window_s=None)
+    (theirs,), _ = pywt.cwt(values, [scale], "mexh")
+    assert ours / ours.std() == pytest.approx(theirs / theirs.std(), abs=1e-9)

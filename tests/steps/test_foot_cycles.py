@@ -84,6 +84,18 @@ def test_the_printed_rules_count_both_humps():
     assert len(detect_strides_bctfd(raised, ["running"] * 5, as_printed=True).times_s) == 20
 
 
+def test_the_small_line_is_held_within_reach_unless_the_rules_are_as_printed():
+    # Between 1 - 5 and 1 + 5 m/s², once a second: twice the minimum is -8, which is never reached.
+    wave = 1 - 5 * np.cos(2 * np.pi * np.arange(1200) / 100)
+    recording = Recording(np.outer(GRAVITY_M_S2 + wave, UP), 100)
+    held = detect_strides_bctfd(recording, ["walking"] * 6, small_m_s2=1.5)
+    assert set(held.windows.small) == {1.5}
+    assert held.times_s == pytest.approx(np.arange(12) + 0.5, abs=0.02)
+    printed = detect_strides_bctfd(recording, ["walking"] * 6, small_m_s2=1.5, as_printed=True)
+    assert printed.windows.small.iloc[-1] == pytest.approx(-8, abs=0.1)
+    assert not (printed.times_s > 3).any()
+
+
 def test_only_walking_and_running_are_counted():
     recording, landings_s = two_humps()
     cycles = detect_strides_bctfd(recording, ["walking"] * 4 + ["irregular"] * 4)

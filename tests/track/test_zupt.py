@@ -16,9 +16,9 @@ STAND = Leg("stationary", duration_s=2)
 
 
 @cache
-def corner(placement="foot"):
+def corner(placement="foot", *, noise=True):
     plan = [STAND, Leg("walking", 8), Leg("walking", 8, turn_rad=np.pi / 2), STAND]
-    return simulate_walk(plan, placement=placement)
+    return simulate_walk(plan, placement=placement, noise=noise)
 
 
 def test_a_sled_pushed_by_hand_worked_amounts():
@@ -60,11 +60,23 @@ def test_the_track_starts_along_x_and_left_is_positive():
     assert track.track_m[-1, 1] > 5
 
 
+@pytest.mark.parametrize("direction", ["backward", "left"])
+def test_a_shuffle_before_the_walk_does_not_set_the_direction(direction):
+    context = "walking" if direction == "backward" else "sideways"
+    shuffle = Leg(context, 0.5, direction=direction, step_scale=0.4)
+    track = track_foot(
+        simulate_walk([STAND, shuffle, STAND, Leg("walking", 10), STAND], placement="foot")
+    )
+    assert track.track_m[0, 0] < 0.1 < track.lengths_m[0]
+    assert track.track_m[-1] == pytest.approx([10, 0], abs=0.8)
+
+
 @pytest.mark.parametrize("angles", [(180, 0, 0), (0, 90, 0), (37, -112, 64)])
 def test_the_mounting_does_not_matter(angles):
-    turn, walk = Rotation.from_euler("xyz", angles, degrees=True), corner()
+    # The bias is a median on each axis, which with noise depends a little on the axes.
+    turn, walk = Rotation.from_euler("xyz", angles, degrees=True), corner(noise=False)
     turned = replace(walk, acc=turn.apply(walk.acc), gyr=turn.apply(walk.gyr))
-    assert track_foot(turned).track_m == pytest.approx(track_foot(walk).track_m, abs=0.01)
+    assert track_foot(turned).track_m == pytest.approx(track_foot(walk).track_m, abs=1e-4)
 
 
 def test_a_gyroscope_bias_is_learned_while_standing():

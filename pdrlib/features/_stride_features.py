@@ -9,13 +9,11 @@ from scipy.special import entr
 
 from pdrlib._support._spans import checked_spans
 from pdrlib._support._types import FloatArray
-from pdrlib.features._formulas import formula_features, formula_terms
 from pdrlib.features._signals import smoothed
 from pdrlib.features._spans import span_signals
 from pdrlib.features._statistics import centred, kurtosis, skewness
+from pdrlib.features._step_features import formula_features, formula_terms
 from pdrlib.recording import GRAVITY_M_S2, Recording
-
-__all__ = ["STRIDE_FAMILIES", "stride_features", "stride_sequences"]
 
 STRIDE_FAMILIES = ("statistical", "time", "frequency", "formula")
 """Each column of ``stride_features`` begins with one of these."""

@@ -4,33 +4,19 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
-from pdrlib._support._spans import MAX_TIMED_STEP_S, bout_starts
+from pdrlib._support._spans import MAX_TIMED_STEP_S
 from pdrlib._support._types import FloatArray, IntArray
-from pdrlib.features._formulas import formula_features
 from pdrlib.features._signals import restore_gravity
-from pdrlib.features._steps import step_spans_s
+from pdrlib.features._spans import pair_steps
+from pdrlib.features._step_features import formula_features
 from pdrlib.features._tables import joined, trial_rng
 from pdrlib.recording import Recording, labels_at, trial_of
 from pdrlib.steps import detect_steps_cwt
 
-__all__ = ["detected_strides", "labelled_strides"]
-
 Extract = Callable[[Recording, FloatArray], pd.DataFrame]
 
 _SHORTEST_STRIDE_S = 0.3
-
-
-def pair_steps(step_times_s: ArrayLike, *, max_step_s: float = MAX_TIMED_STEP_S) -> FloatArray:
-    """Start and end of each stride, shape ``(strides, 2)``: steps two at a time.
-
-    No stride spans a pause longer than ``max_step_s``, so the odd step that may end a bout
-    belongs to none.
-    """
-    steps = step_spans_s(step_times_s, max_step_s=max_step_s)
-    bouts = np.split(steps, bout_starts(steps[:, 1], max_step_s))
-    return np.vstack([np.column_stack([bout[:-1:2, 0], bout[1::2, 1]]) for bout in bouts])
 
 
 def labelled_strides(
@@ -72,6 +58,7 @@ def detected_strides(
     extract: Extract = formula_features,
     *,
     detect: Callable[[Recording], FloatArray] = detect_steps_cwt,
+    max_step_s: float = MAX_TIMED_STEP_S,
     per_trial: int | None = None,
     seed: int = 0,
 ) -> pd.DataFrame:
@@ -79,11 +66,11 @@ def detected_strides(
 
     ``length_m`` is derived: the walk's true distance shared equally among all its strides, or
     NaN if that is unknown. A recording in which no stride is found is an error, so that a walk
-    cannot drop out of a score unseen.
+    cannot drop out of a score unseen. No stride spans a wait of more than ``max_step_s``.
     """
     tables = []
     for recording in map(restore_gravity, recordings):
-        spans_s = pair_steps(detect(recording))
+        spans_s = pair_steps(detect(recording), max_step_s=max_step_s)
         if not len(spans_s):
             raise ValueError(f"No stride was found in {recording!r}.")
         kept = _sample(np.arange(len(spans_s)), per_trial, seed, recording)
