@@ -6,26 +6,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pdrlib._support._types import FloatArray
-from pdrlib.evaluate._intervals import Estimate, bootstrap
-
-__all__ = ["accuracy_pct", "confusion_pct", "reliability"]
+from pdrlib.evaluate._intervals import Estimate, _exact_near_ceiling, _mean_over_classes, bootstrap
 
 
-def accuracy_pct(true: ArrayLike, predicted: ArrayLike, groups: ArrayLike) -> Estimate:
-    """Balanced accuracy over all rows, with a 95% interval from resampling the groups (people)."""
+def accuracy_pct(
+    true: ArrayLike, predicted: ArrayLike, groups: ArrayLike, *, repeats: int = 1
+) -> Estimate:
+    """Balanced accuracy over all rows, with a 95% interval from resampling the groups (people).
+
+    Above 95% the interval also holds the exact binomial one. If the rows are those of several
+    seeds, give their number as ``repeats``, so that a window is counted as one trial only.
+    """
     labels = np.asarray(true)
     correct = labels == np.asarray(predicted)
     classes, label = np.unique(labels, return_inverse=True)
     units, unit = np.unique(np.asarray(groups), return_inverse=True)
     counts = np.zeros((len(units), len(classes), 2))
     np.add.at(counts, (unit, label), np.column_stack([correct, np.ones(len(labels))]))
-    return bootstrap(counts, _mean_recall_pct)
-
-
-def _mean_recall_pct(counts: FloatArray) -> float:
-    right, total = counts.sum(axis=0).T
-    return float(100 * np.mean(right[total > 0] / total[total > 0]))
+    resampled = bootstrap(counts, lambda drawn: 100 * _mean_over_classes(drawn))
+    return _exact_near_ceiling(resampled, max(1, len(labels) // repeats))
 
 
 def confusion_pct(

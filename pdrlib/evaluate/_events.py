@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from pdrlib._support._types import FloatArray, IntArray
 from pdrlib.recording import Recording, by_name
 
-__all__ = ["match_events", "score_steps"]
-
 
 def match_events(
     detected_s: ArrayLike, true_s: ArrayLike, *, tolerance_s: float = 0.25

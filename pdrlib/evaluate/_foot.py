@@ -1,16 +1,14 @@
-"""Truth for a foot's behaviour and strides."""
+"""A foot's true behaviour and strides, and detected strides against them."""
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.ndimage import median_filter
 
-from pdrlib._support._running import TRUE_RUNNING
+from pdrlib._support._behaviours import LONGEST_STRIDE_S, behaviours_in
 from pdrlib._support._types import FloatArray, IntArray, StrArray
-from pdrlib.recording import Recording, labels_at
+from pdrlib.evaluate._intervals import Estimate, _exact_near_ceiling, bootstrap
+from pdrlib.recording import Recording
 
-__all__ = ["stride_behaviours", "stride_numbers", "true_behaviour", "true_strides_s"]
-
-_LONGEST_STRIDE_S = 2.0
 _SETTLING_S = 0.2
 
 
@@ -22,32 +20,9 @@ def true_behaviour(recording: Recording, times_s: ArrayLike, *, window_s: float 
     annotated span, or more than 2 s into a stride. With ``window_s``, a window that starts at the
     time has a label only if it has the same one throughout.
     """
-    moments_s = np.asarray(times_s, dtype=float)[:, None] + window_s * np.linspace(0, 0.999, 21)
-    labels = (_labelled if recording.truth.contexts else _derived)(recording, moments_s)
-    return np.where((labels == labels[:, :1]).all(axis=1), labels[:, 0], "")
-
-
-def _labelled(recording: Recording, times_s: FloatArray) -> StrArray:
-    context = recording.truth.context_at(times_s)
-    labels = np.where(np.isin(context, ["walking", "running"]), context, "").astype(object)
-    labels[context == "stationary"] = "still"
-    kicks = [action for action in recording.truth.actions if action.label == "irregular"]
-    labels[labels_at(kicks, times_s) != ""] = "irregular"
-    return labels.astype(str)
-
-
-def _derived(recording: Recording, times_s: FloatArray) -> StrArray:
-    truth, spans_s = recording.truth, _strides_s(recording)
-    duration_s = np.diff(spans_s)[:, 0]
-    speed_m_s = (0.0 if truth.stride_lengths_m is None else truth.stride_lengths_m) / duration_s
-    running = TRUE_RUNNING.passed_by(
-        *(median_filter(values, 3, mode="mirror") for values in (duration_s, speed_m_s))
-    )
-    stride = np.maximum(np.searchsorted(spans_s[:, 0], times_s, side="right") - 1, 0)
-    first_s, last_s = truth.annotated_s or (spans_s[0, 0], spans_s[-1, 1])
-    still = (times_s < first_s) | (times_s > last_s)
-    still |= times_s > spans_s[stride, 0] + _LONGEST_STRIDE_S
-    return np.select([still, running[stride]], ["still", "running"], "walking")
+    if not recording.truth.contexts:
+        _strides_s(recording)  # refuses a recording that has no truth to derive from
+    return behaviours_in(recording.truth, times_s, window_s)
 
 
 def true_strides_s(recording: Recording) -> FloatArray:
@@ -60,7 +35,7 @@ def true_strides_s(recording: Recording) -> FloatArray:
     if recording.truth.step_times_s is None:
         return spans_s
     end_s = np.asarray(recording.meta.get("swings_s", spans_s))[:, 1] + _SETTLING_S
-    return np.column_stack([np.maximum([0, *end_s[:-1]], end_s - _LONGEST_STRIDE_S), end_s])
+    return np.column_stack([np.maximum([0, *end_s[:-1]], end_s - LONGEST_STRIDE_S), end_s])
 
 
 def _strides_s(recording: Recording) -> FloatArray:
@@ -74,7 +49,7 @@ def stride_behaviours(recording: Recording) -> StrArray:
     """``"running"`` or else ``"walking"`` for each of ``true_strides_s``."""
     start_s, end_s = true_strides_s(recording).T
     # A span may take in standing at either end, so ask at a moment when the foot is in the air.
-    inside_s = np.minimum(end_s - 2 * _SETTLING_S, start_s + _LONGEST_STRIDE_S - 2 * _SETTLING_S)
+    inside_s = np.minimum(end_s - 2 * _SETTLING_S, start_s + LONGEST_STRIDE_S - 2 * _SETTLING_S)
     return np.where(true_behaviour(recording, inside_s) == "running", "running", "walking")
 
 
@@ -83,3 +58,35 @@ def stride_numbers(recording: Recording, times_s: ArrayLike) -> IntArray:
     spans_s, times = true_strides_s(recording), np.asarray(times_s, dtype=float)
     stride = np.searchsorted(spans_s[:, 0], times, side="right") - 1
     return np.where(times < spans_s[stride, 1], stride, -1)
+
+
+def count_strides(recording: Recording, detected_s: ArrayLike) -> pd.DataFrame:
+    """Count ``true``, ``detected``, ``over_counted`` and ``missed`` strides, by true behaviour.
+
+    A true stride should hold exactly one detection. Detections in no stride are over-counted, in
+    the row ``"neither"``, unless they lie outside the annotated span.
+    """
+    spans_s, times_s = true_strides_s(recording), np.asarray(detected_s, dtype=float)
+    stride = stride_numbers(recording, times_s)
+    first_s, last_s = recording.truth.annotated_s or (-np.inf, np.inf)
+    stray = int(((stride < 0) & (times_s >= first_s) & (times_s <= last_s)).sum())
+    hits = np.bincount(stride[stride >= 0], minlength=len(spans_s))
+    counts = np.column_stack([np.ones_like(hits), hits, np.maximum(hits - 1, 0), hits == 0])
+    running = stride_behaviours(recording) == "running"
+    return pd.DataFrame(
+        [counts[~running].sum(axis=0), counts[running].sum(axis=0), [0, stray, stray, 0]],
+        index=pd.Index(["walking", "running", "neither"], name="behaviour"),
+        columns=["true", "detected", "over_counted", "missed"],
+    )
+
+
+def success_pct(counts: pd.DataFrame, *, by: str) -> Estimate:
+    """``1 - (over_counted + missed) / true``, with an interval over the groups in ``by``.
+
+    Above 95% the interval also holds the exact binomial one for that many strides.
+    """
+    sums = counts.groupby(by)[["true", "over_counted", "missed"]].sum()
+    resampled = bootstrap(
+        sums[sums.any(axis=1)], lambda rows: 100 * (1 - rows[:, 1:].sum() / rows[:, 0].sum())
+    )
+    return _exact_near_ceiling(resampled, int(sums["true"].sum()))

@@ -12,8 +12,6 @@ from pdrlib.recording import Recording, Segment, Truth
 from pdrlib.simulate import Leg
 from pdrlib.steps import detect_steps_legs
 
-__all__ = ["splice_course"]
-
 _MARK_M = 10.0
 # Most people's stair files in dsads jump to another stretch of signal after three or four seconds.
 _UNBROKEN_STAIRS_S = 3.0

@@ -8,8 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 from pdrlib._support._types import FloatArray
 from pdrlib.track import position_at
 
-__all__ = ["TrackScore", "score_track"]
-
 _Points = NDArray[np.complex128]
 
 

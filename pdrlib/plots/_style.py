@@ -5,8 +5,6 @@ import seaborn as sns
 
 from pdrlib.recording import CONTEXTS
 
-__all__ = ["CONTEXT_COLORS", "PALETTE", "use_style"]
-
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#999999")
 """The colours of Okabe and Ito, which stay distinct under colour blindness."""
 

@@ -1,16 +1,15 @@
-"""Methods side by side, with their intervals."""
+"""Pictures of how well methods do: estimates with intervals, errors, and confusions."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
 from pdrlib.plots._style import PALETTE, spaced
-
-__all__ = ["plot_estimates", "plot_protocols"]
 
 _MARKERS = "osD^"
 _WIDE_RATIO = 6
@@ -63,3 +62,45 @@ def _draw(ax: Axes, names: pd.Index, series: Sequence[tuple[object, ArrayLike, A
         ax.plot(value, places, marker, color=color, markersize=5, label=spaced(label))
     ax.set_yticks(range(len(names)), [spaced(name) for name in names])
     ax.set_ylim(len(names) - 0.5, -0.5)
+
+
+def plot_error_cdf(ax: Axes, errors_m: pd.DataFrame, *, title: str = "") -> None:
+    """The share of absolute errors below each size, a curve a column."""
+    sizes_m = errors_m.abs()
+    for name, column in sizes_m.items():
+        ax.ecdf(column, label=spaced(name))
+    ax.set(xlabel="absolute error (m)", ylabel="share of strides", title=title)
+    ax.set_xlim(0, 1.2 * sizes_m.quantile(0.97).median())
+    ax.locator_params(axis="x", nbins=6)
+
+
+def plot_error_boxes(ax: Axes, errors_m: pd.DataFrame, *, title: str = "") -> None:
+    """Quartiles of the absolute errors, a box a column, without the points past the whiskers."""
+    drawn = ax.boxplot(
+        errors_m.abs().to_numpy(), showfliers=False, patch_artist=True, medianprops={"color": "k"}
+    )
+    for number, box in enumerate(drawn["boxes"]):
+        box.set_facecolor(f"C{number}")
+    labels = [spaced(name) for name in errors_m.columns]
+    ax.set_xticklabels(labels, rotation=35, ha="right", rotation_mode="anchor")
+    ax.set(ylabel="absolute error (m)", title=title)
+
+
+def plot_confusion(ax: Axes, table_pct: pd.DataFrame, *, title: str = "") -> None:
+    """Draw a table from ``confusion_pct`` on a fixed scale of 0 to 100%."""
+    table_pct = table_pct.rename(index=spaced, columns=spaced)
+    sns.heatmap(
+        table_pct,
+        ax=ax,
+        vmin=0,
+        vmax=100,
+        cmap="Blues",
+        cbar=False,
+        annot=True,
+        fmt=".1f",
+        annot_kws={"fontsize": 11},
+    )
+    ax.set(title=title, xlabel="predicted (% of the row)", ylabel="true")
+    ax.set_xticklabels(table_pct.columns, rotation=35, ha="right", rotation_mode="anchor")
+    ax.tick_params(axis="y", rotation=0)
+    ax.grid(visible=False)
