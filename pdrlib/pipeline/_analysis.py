@@ -10,8 +10,6 @@ from pdrlib._support._text import readable
 from pdrlib._support._types import FloatArray
 from pdrlib.recording import CONTEXTS, Recording, Segment
 
-__all__ = ["Analysis"]
-
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Analysis:
@@ -19,11 +17,11 @@ class Analysis:
 
     Attributes:
         file: The path as it was given, or the recording's name.
-        recording: The signals.
+        recording: The signals. From a file, long gaps are cut short: see ``sample_times_s``.
         placement: As given or recognised; ``"unknown"`` if there are no steps to tell by.
         step_table: A row a step, indexed by ``time_s``: ``context``, ``length_m``, ``x_m`` and
-            ``y_m`` (NaN without a gyroscope), and but for a foot ``face_up`` and its
-            ``gait_features``.
+            ``y_m`` (NaN without a gyroscope), and but for a foot ``face_up``, its
+            ``gait_features``, and each moving context's probability, such as ``p_upstairs``.
         timeline: The contexts, without gaps.
         distance_interval_m: The 90% interval.
         warnings: What was mended in the file, what was assumed, and what to distrust.
@@ -42,8 +40,15 @@ class Analysis:
 
     @property
     def duration_s(self) -> float:
-        """The length of the recording."""
+        """The length of the recording, with its gaps."""
+        if "sample_times_s" in self.recording.meta:
+            return float(self.sample_times_s[-1]) + 1 / self.recording.rate_hz
         return self.recording.duration_s
+
+    @property
+    def sample_times_s(self) -> FloatArray:
+        """The time of each sample of ``recording``, which leaps where a long gap was cut."""
+        return np.asarray(self.recording.meta.get("sample_times_s", self.recording.time_s))
 
     @property
     def steps(self) -> int:

@@ -9,14 +9,13 @@ import numpy as np
 from pdrlib.io import read
 from pdrlib.pipeline._analysis import Analysis
 from pdrlib.pipeline._body import from_body
-from pdrlib.pipeline._calibration import Calibration
+from pdrlib.pipeline._calibration_file import Calibration
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._foot import foot_track, from_foot
+from pdrlib.pipeline._long_gaps import with_true_times, without_long_gaps
 from pdrlib.pipeline._model import Model, default_model
 from pdrlib.pipeline._placements import PLACEMENTS
 from pdrlib.recording import Recording
-
-__all__ = ["analyze"]
 
 Source = Recording | str | os.PathLike[str]
 
@@ -61,12 +60,13 @@ def analyze(
     if calibration is not None and not isinstance(calibration, Calibration):
         calibration = Calibration.load(calibration)
     if not isinstance(source, Recording):
-        file, recording = os.fspath(source), read(source, **read_options)
+        file, whole = os.fspath(source), read(source, **{"cut_gaps": True, **read_options})
     elif read_options:
         raise TypeError(f"{', '.join(read_options)} cannot be given with a Recording.")
     else:
-        file, recording = source.name or "recording", source
+        file, whole = source.name or "recording", source
 
+    recording = without_long_gaps(whole)
     warnings = [*recording.meta.get("warnings", ()), *_check_signal(file, recording)]
     if (track := foot_track(file, recording, placement)) is not None:
         result = from_foot(file, recording, track)
@@ -79,7 +79,8 @@ def analyze(
         result = from_body(file, recording, model, height_m, placement, calibration)
         if height_m and not _TRAINED_HEIGHTS_M[0] <= height_m <= _TRAINED_HEIGHTS_M[1]:
             warnings.append(f"Nobody near {height_m:g} m tall is in the training data: calibrate.")
-    warnings += result.warnings if result.steps else (_NO_STEPS,)
+    result = with_true_times(result, whole)
+    warnings += result.warnings if result.steps else (_NO_STEPS, *result.warnings)
     return replace(result, warnings=(*warnings, *recording.meta.get("assumptions", ())))
 
 
@@ -93,7 +94,7 @@ def check_options(height_m: float | None, placement: str) -> None:
 
 def _check_signal(file: str, recording: Recording) -> list[str]:
     rate_hz = min(recording.rate_hz, recording.meta.get("source_rate_hz", np.inf))
-    if rate_hz < _SLOWEST_HZ:
+    if rate_hz < 0.9 * _SLOWEST_HZ:  # An app that is set to this rate may run a little slow.
         raise AnalysisError(
             f"{file}: too slow for steps, at {rate_hz:.3g} Hz. At least {_SLOWEST_HZ:g} Hz is "
             "needed: set the app to 50 Hz or more and record again."

@@ -8,11 +8,12 @@ import pandas as pd
 from pdrlib._support._types import BoolArray, FloatArray
 from pdrlib.features import gait_features, span_signals
 from pdrlib.pipeline._analysis import Analysis
-from pdrlib.pipeline._calibration import Calibration
-from pdrlib.pipeline._distance import measure_distance
+from pdrlib.pipeline._calibration_file import Calibration
+from pdrlib.pipeline._distance import MOVING, PROBABILITIES, measure_distance
+from pdrlib.pipeline._gps import gps_note
 from pdrlib.pipeline._model import Model
-from pdrlib.recording import Recording, Segment, labels_at, meets_gap
-from pdrlib.steps import body_motion, detect_steps_cadence
+from pdrlib.recording import Recording, Segment, meets_gap
+from pdrlib.steps import BodyMotion, body_motion, detect_steps_cadence, shaking_spans_s
 from pdrlib.track import dead_reckon, estimate_heading
 
 
@@ -25,11 +26,20 @@ def from_body(
     calibration: Calibration | None,
 ) -> Analysis:
     """Steps from the rhythm, their contexts and lengths from the model, and then the track."""
-    steps, timeline = _body_steps(replace(recording, height_m=height_m), model)
+    motion = body_motion(recording)
+    steps, timeline = _body_steps(replace(recording, height_m=height_m), motion, model)
     times_s = steps.index.to_numpy()
     distance = measure_distance(steps, model, placement=placement, calibration=calibration)
 
-    track_m, warnings = np.full((len(steps), 2), np.nan), list(distance.warnings)
+    track_m, warnings = (
+        np.full((len(steps), 2), np.nan),
+        list(distance.warnings if len(steps) else ()),
+    )
+    if len(shaken_s := shaking_spans_s(motion, times_s)):
+        warnings.append(
+            f"For {np.diff(shaken_s).sum():.0f} s the sensor shook without walking, as in a "
+            "vehicle or on a bicycle. That time counts as stationary."
+        )
     if recording.gyr is not None and len(steps):
         heading = estimate_heading(recording)
         track_m = dead_reckon(distance.lengths_m, heading.of_steps(times_s))
@@ -39,6 +49,7 @@ def from_body(
                 f"The phone was moved to another posture at {moves[0]:.0f} s"
                 f"{' and later' if moves[1:] else ''}. The track assumes no turn then."
             )
+    warnings += gps_note(recording, steps.assign(length_m=distance.lengths_m))
     return Analysis(
         file=file,
         recording=recording,
@@ -50,14 +61,17 @@ def from_body(
     )
 
 
-def _body_steps(recording: Recording, model: Model) -> tuple[pd.DataFrame, tuple[Segment, ...]]:
+def _body_steps(
+    recording: Recording, motion: BodyMotion, model: Model
+) -> tuple[pd.DataFrame, tuple[Segment, ...]]:
     """The table that ``measure_distance`` takes, and the timeline."""
-    motion = body_motion(recording)
     times_s = detect_steps_cadence(recording, motion=motion)
     times_s = times_s[~meets_gap(recording, times_s, times_s)]
-    timeline = model.contexts.label(recording, times_s, motion=motion)
+    proba = model.contexts.step_proba(recording, times_s, motion=motion)
+    timeline = model.contexts.label(recording, times_s, proba=proba)
     steps = gait_features(recording, times_s, motion=motion)
-    steps["context"] = labels_at(timeline, times_s)
+    steps["context"] = np.array(MOVING)[proba[list(MOVING)].to_numpy().argmax(axis=1)]
+    steps[PROBABILITIES] = proba[list(MOVING)].to_numpy()
     steps["face_up"] = _face_up(recording, times_s)
     return steps, timeline
 

@@ -2,8 +2,6 @@
 
 from pdrlib.errors import PdrError
 
-__all__ = ["AnalysisError"]
-
 
 class AnalysisError(PdrError, ValueError):
     """A recording, a calibration or a model that cannot be used, with the reason in one line."""

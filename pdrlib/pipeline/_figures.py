@@ -11,8 +11,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-__all__ = ["plot_distance", "plot_steps", "plot_track"]
-
 _CLOSE_UP_S = 10.0
 _MOST_POINTS = 4000
 _MOST_MARKED_STEPS = 400
@@ -95,9 +93,9 @@ def _figure(width_in: float, height_in: float) -> "Figure":
 def _draw_signal(axes: "Axes", analysis: Analysis, span_s: tuple[float, float]) -> None:
     from pdrlib.plots import CONTEXT_COLORS
 
-    recording = analysis.recording
-    first, last = (round(time_s * recording.rate_hz) for time_s in span_s)
-    time_s, size = recording.time_s[first:last], np.linalg.norm(recording.acc[first:last], axis=1)
+    time_s = analysis.sample_times_s
+    rows = slice(*np.searchsorted(time_s, span_s))
+    time_s, size = time_s[rows], np.linalg.norm(analysis.recording.acc[rows], axis=1)
     if len(size) <= 2 * _MOST_POINTS:
         axes.plot(time_s, size, color=_INK, linewidth=0.6)
     else:  # An envelope keeps the peaks that thinning would drop.

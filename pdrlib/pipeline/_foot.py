@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pdrlib._support._running import ESTIMATED_RUNNING
+from pdrlib._support._behaviours import ESTIMATED_RUNNING
 from pdrlib._support._spans import (
     LONE_STEP_S,
     MAX_STRIDE_S,
@@ -27,6 +27,7 @@ _MARGIN = 0.08
 _HALF_STRIDE = 0.7
 _STAIRS_RISE_M, _STAIRS_SLOPE = 0.12, 0.25
 _LEAST_STRIDES, _LEAST_STRIDE_M, _LEAST_SWING_RAD_S = 5, 0.5, 4.0
+_GENTLE_REST, _GENTLE_STRIDE_M, _GENTLE_SWING_RAD_S = 0.12, 0.4, 1.5
 _AFTER_CONTACT_S = 0.05
 
 
@@ -83,14 +84,22 @@ def _walks_like_a_foot(recording: Recording, track: FootTrack) -> bool:
     """Whether the moves between rests are strides, and not a thigh's swings or handling."""
     if len(track.strides_s) < _LEAST_STRIDES:
         return False
-    swings = [
-        rate.max() for rate in cut(recording.magnitude("gyr"), track.rate_hz, track.strides_s)
-    ]
-    return bool(
-        np.median(track.lengths_m) >= _LEAST_STRIDE_M
-        and np.median(swings) >= _LEAST_SWING_RAD_S
-        and np.median(np.diff(track.contacts_s)) <= MAX_STRIDE_S
+    rates = cut(recording.magnitude("gyr"), track.rate_hz, track.strides_s)
+    swing_rad_s = np.median([rate.max() for rate in rates])
+    period_s = np.diff(track.contacts_s)
+    brisk = np.median(track.lengths_m) >= _LEAST_STRIDE_M and swing_rad_s >= _LEAST_SWING_RAD_S
+
+    # On stairs, or slowly, a foot swings no harder than a thigh. But it rests for much longer, and
+    # unlike a hand at work it moves on the same way.
+    moves_m = np.diff(track.position_at(track.strides_s), axis=1)[:, 0]
+    rest = (track.strides_s[1:, 0] - track.strides_s[:-1, 1]) / period_s
+    onward_m2 = np.einsum("ij,ij->i", moves_m[1:], moves_m[:-1])
+    gentle = (
+        np.median(rest) >= _GENTLE_REST
+        and np.median(onward_m2) >= _GENTLE_STRIDE_M**2
+        and swing_rad_s >= _GENTLE_SWING_RAD_S
     )
+    return bool((brisk or gentle) and np.median(period_s) <= MAX_STRIDE_S)
 
 
 def _foot_steps(track: FootTrack, duration_s: float) -> tuple[pd.DataFrame, tuple[Segment, ...]]:

@@ -9,6 +9,15 @@ CARRIES = {
     "bag": ("bag",),
     "arm": ("arm",),
 }
+CARRY_OF = {
+    **dict.fromkeys(("waist", "pelvis", "lower_back", "torso", "neck_pouch"), "waist"),
+    **dict.fromkeys(("hand", "calling"), "hand"),
+    **dict.fromkeys(("swinging", "left_arm", "right_arm"), "swinging"),
+    **dict.fromkeys(("pocket", "back_pocket", "thigh", "left_leg", "right_leg"), "pocket"),
+    "bag": "bag",
+    "arm": "arm",
+}
+"""The way of carrying that each placement counts as. The arm units of dsads are at the wrist."""
 PLACEMENTS = (*CARRIES, "foot")
 PLACEMENT_OF = {carry: placement for placement, carries in CARRIES.items() for carry in carries}
 TAPE_MEASURED = ("hand", "pocket", "bag")

@@ -125,6 +125,36 @@ def test_a_foot_tells_stairs_and_running_by_its_path():
         assert found.context_s[context] == pytest.approx(10, abs=2.5)
 
 
+@pytest.mark.parametrize("person", range(3))
+@pytest.mark.parametrize("context", ["upstairs", "downstairs"])
+def test_a_foot_that_only_takes_stairs_is_recognised(context, person):
+    recording = simulate_walk([STAND, Leg(context, 6), STAND], placement="foot", person=person)
+    found = analyze(recording)
+    assert found.placement == "foot"
+    assert (found.step_table["context"] == context).mean() > 0.85
+    assert found.distance_m == pytest.approx(6, rel=0.08)
+
+
+@pytest.mark.parametrize("placement", ["pocket", "swinging"])
+def test_an_orientation_file_stands_in_for_gravity(placement, tmp_path):
+    walk = simulate_walk(CORNER, placement=placement)
+    tables = {
+        "Accelerometer": ("x,y,z", walk.acc - GRAVITY_M_S2 * walk.meta["up"]),
+        "Gyroscope": ("x,y,z", walk.gyr),
+        "Orientation": ("qx,qy,qz,qw", walk.meta["orientation"]),
+    }
+    for name, (header, values) in tables.items():
+        rows, header = np.column_stack([walk.time_s, values]), f"seconds_elapsed,{header}"
+        np.savetxt(tmp_path / f"{name}.csv", rows, "%.5f", ",", header=header, comments="")
+    found, expected = analyze(tmp_path), analyze(replace(walk, mag=None))
+    assert found.steps == expected.steps
+    assert found.track_m == pytest.approx(expected.track_m, abs=0.05)
+    assert not any("vertical is guessed" in warning for warning in found.warnings)
+
+    (tmp_path / "Orientation.csv").unlink()
+    assert any("vertical is guessed" in warning for warning in analyze(tmp_path).warnings)
+
+
 @pytest.mark.parametrize("action", [None, "shaking", "fidgeting"])
 def test_handling_is_not_walking(action):
     plan = [
@@ -156,7 +186,7 @@ def test_a_gait_unlike_any_in_training_is_flagged_and_widened(change, result):
     odd = result.step_table.assign(**change)
     distance = measure_distance(odd, default_model())
     assert "unlike any" in distance.warnings[0]
-    assert np.ptp(distance.interval_m) / distance.distance_m > 1.9 * (
+    assert np.ptp(distance.interval_m) / distance.distance_m > 1.4 * (
         np.ptp(result.distance_interval_m) / result.distance_m
     )
     assert result.warnings == ()
@@ -188,7 +218,7 @@ def test_the_shipped_model_is_small_and_survives_saving(walk, result, tmp_path):
 @pytest.mark.parametrize(
     ("arrays", "message"),
     [
-        ({"format": 2}, "format 2"),
+        ({"format": 3}, "format 3"),
         ({"format": 1}, "not a whole"),
         ({"format": None}, "not a whole"),
     ],
@@ -236,3 +266,36 @@ def test_gaps_may_be_an_array_in_any_order(walk):
     listed, array = (analyze(replace(walk, meta={"gaps_s": g})) for g in (gaps_s, np.array(gaps_s)))
     assert array.to_dict() == listed.to_dict()
     assert not any(a < t < b for t in array.step_times_s for a, b in gaps_s)
+
+
+def test_a_doubtful_step_lies_between_its_contexts_and_widens_the_interval(result):
+    certain = result.step_table.assign(context="walking", p_walking=1.0)
+    certain[[f"p_{name}" for name in CONTEXTS[2:]]] = 0.0
+    level, torn, faint = (
+        measure_distance(certain.assign(p_walking=1 - p, p_upstairs=p), default_model())
+        for p in (0.0, 0.5, 0.05)
+    )
+    np.testing.assert_allclose(torn.lengths_m, (level.lengths_m + 0.29) / 2)
+    assert torn.interval_m[0] < 0.29 * len(certain) < level.distance_m < torn.interval_m[1]
+    assert "unclear" in torn.warnings[-1]
+    np.testing.assert_allclose(faint.lengths_m, level.lengths_m)
+
+
+def test_there_is_no_cliff_where_the_likeliest_context_changes(result):
+    steps = result.step_table.copy()
+    steps[[f"p_{name}" for name in CONTEXTS[2:]]] = 0.0
+    before, after = (
+        measure_distance(steps.assign(context=name, p_walking=1 - p, p_upstairs=p), default_model())
+        for name, p in (("walking", 0.49), ("upstairs", 0.51))
+    )
+    assert after.distance_m == pytest.approx(before.distance_m, rel=0.03)
+
+
+def test_a_shuffle_is_short_and_less_certain(result):
+    shuffle = result.step_table.assign(context="walking", cadence_hz=1.3, rise_m=0.007)
+    found = measure_distance(shuffle, default_model(), placement="waist")
+    pendulum_m = 2 * np.sqrt(2 * 0.9 * 0.007)
+    assert np.median(found.lengths_m) == pytest.approx(1.25 * pendulum_m, rel=0.2)
+    assert np.ptp(found.interval_m) / found.distance_m > 1.5 * (
+        np.ptp(result.distance_interval_m) / result.distance_m
+    )

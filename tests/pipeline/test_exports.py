@@ -24,14 +24,41 @@ TIMED_S = {
     "sensorlogger_ios_no_gravity_file": 9,
     "toolbox_gforce_clock.csv": 62,
     "getsensordata.txt": 17,
+    "getsensordata_stairs.txt": 125,
 }
 MENDED = {"toolbox_broken_clock.csv": r"13 rows", "toolbox_repeated_rows.csv": "repeated"}
 FOOT = "xio_foot_loop_25m.csv"
+STAIRS = ("sensorlogger_upstairs_24steps.zip", "sensorlogger_downstairs_24steps.zip")
+RIDES = ("ride_bicycle_pocket.csv", "ride_car_pocket.csv", "ride_train_bag.csv")
+BRISK, SLOW = "phyphox_gps_brisk", "phyphox_gps_slow"
 
 
 def test_no_export_is_left_out(exports):
     listed = {*COUNTED, *REFUSED, *WALKED, *TIMED_S, *MENDED, FOOT, "README.md"}
-    assert {path.name for path in exports.iterdir()} == listed
+    assert {path.name for path in exports.iterdir()} == listed | {*STAIRS, *RIDES, BRISK, SLOW}
+
+
+@pytest.mark.parametrize("name", STAIRS)
+def test_steps_on_stairs(exports, name):
+    assert analyze(exports / name).steps == pytest.approx(24, abs=2)
+
+
+@pytest.mark.parametrize("name", RIDES)
+def test_a_ride_has_no_steps(exports, name):
+    result = analyze(exports / name)
+    assert result.steps == 0
+    assert result.context_s["stationary"] == pytest.approx(result.duration_s)
+    assert any("vehicle" in warning for warning in result.warnings)
+
+
+_TOO_LONG = pytest.mark.xfail(strict=True, reason="slow steps are given too much length")
+
+
+@pytest.mark.parametrize(
+    ("name", "gps_m"), [(BRISK, 285), pytest.param(SLOW, 120, marks=_TOO_LONG)]
+)
+def test_distance_against_gps(exports, name, gps_m):
+    assert analyze(exports / name).distance_m == pytest.approx(gps_m, rel=0.1)
 
 
 @pytest.mark.parametrize(("name", "steps"), COUNTED.items())

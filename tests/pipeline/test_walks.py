@@ -7,7 +7,7 @@ from pdrlib.pipeline import (
     step_table,
     training_walks,
 )
-from pdrlib.pipeline._margin_fit import calibration_tries, fit_margins, held_out_walks
+from pdrlib.pipeline._margins import calibration_tries, fit_margins, held_out_walks
 
 
 @pytest.fixture(scope="module")

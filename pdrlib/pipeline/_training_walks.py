@@ -8,13 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pdrlib import datasets
-from pdrlib.features import restore_gravity
-from pdrlib.pipeline._step_table import CARRY_OF
+from pdrlib.features import restore_gravity, walked_m
+from pdrlib.pipeline._placements import CARRY_OF
 from pdrlib.recording import Recording, Segment, Truth, scored_span_s
 from pdrlib.simulate import Leg, simulate_walk
-
-__all__ = ["TRAINING_SETS", "simulate_walks", "training_walks"]
-
 
 # These treadmill walkers match a walker of sle_paths in sex, height and leg length, to a
 # centimetre. They take that name, so that holding a person out holds out both.
@@ -22,7 +19,7 @@ _ALSO_ON_PATHS = {
     f"sle_treadmill_{treadmill:02}": f"sle_paths_{paths:02}"
     for treadmill, paths in ((1, 4), (4, 4), (5, 6), (7, 10), (8, 14), (9, 1), (10, 15))
 }
-_EXCERPT_S = 60.0
+_EXCERPT_S, _PIECE_S = 60.0, 20.0
 _SLOWEST_STRIDE_S = 2.0  # nine tapeline trials are slower, which is hardly walking
 _SIMULATED_PLACEMENTS = ("waist", "hand", "swinging", "pocket", "bag", "arm")
 
@@ -31,8 +28,8 @@ def training_walks(name: str) -> list[Recording]:
     """A public set's level walks and runs, cut to the part that can be learned from.
 
     ``truth.distance_m`` is None where a walk teaches only what its placement feels like. Long
-    steady trials give one minute each. ``sle_paths`` comes twice, as recorded and with gravity put
-    back, since a user may have either.
+    steady trials give one minute each, and walks with a tracked path come in pieces of about 20 s.
+    ``sle_paths`` comes twice, as recorded and with gravity put back, since a user may have either.
     """
     if name not in _PREPARE:
         raise ValueError(f"There are no training walks in {name!r}: try {', '.join(_PREPARE)}.")
@@ -62,10 +59,11 @@ def simulate_walks(
 
 def _cut(recording: Recording, span: Segment) -> Recording:
     rows = slice(round(span.start_s * recording.rate_hz), round(span.end_s * recording.rate_hz))
-    acc = recording.acc[rows].copy()
+    acc, gyr = recording.acc[rows].copy(), recording.gyr
+    gyr = None if gyr is None else gyr[rows].copy()
     whole = replace(span, start_s=0.0, end_s=len(acc) / recording.rate_hz)
     truth = Truth(contexts=(whole,), distance_m=span.distance_m)
-    return replace(recording, acc=acc, gyr=None, mag=None, truth=truth, meta={})
+    return replace(recording, acc=acc, gyr=gyr, mag=None, truth=truth, meta={})
 
 
 def _middle(recording: Recording, label: str, speed_m_s: float | None) -> Recording:
@@ -109,6 +107,29 @@ def _strides(recordings: list[Recording]) -> Iterator[Recording]:
             yield _cut(recording, Segment(start_s, end_s, "walking", recording.truth.distance_m))
 
 
+def _tracked(recordings: list[Recording]) -> Iterator[Recording]:
+    """Pieces of each forward walk, since its pace changes and its path is known throughout."""
+    for recording in recordings:
+        pieces = int(recording.duration_s // _PIECE_S)
+        if not pieces or recording.meta.get("direction", "forward") != "forward":
+            continue
+        edges_s = np.linspace(0, recording.duration_s, pieces + 1)
+        shares = np.diff(walked_m(recording, edges_s))
+        lengths_m = (recording.truth.distance_m or np.nan) * shares / shares.sum()
+        label = next((span.label for span in recording.truth.contexts), "walking")
+        # The two copies of RIDI have the same people and one phone.
+        whole = replace(recording, dataset=recording.dataset.partition("_")[0])
+        for i, length_m in enumerate(lengths_m):
+            piece = _cut(whole, Segment(edges_s[i], edges_s[i + 1], label, float(length_m)))
+            yield replace(piece, name=f"{recording.name}_{i + 1}")
+
+
+def _labelled_walks(recordings: list[Recording]) -> Iterator[Recording]:
+    for recording in recordings:
+        if (label := recording.truth.contexts[0].label) in ("walking", "running"):
+            yield _middle(recording, label, None)
+
+
 def _longest_walk(recordings: list[Recording]) -> Iterator[Recording]:
     for recording in recordings:
         if walks := [span for span in recording.truth.contexts if span.label == "walking"]:
@@ -125,9 +146,14 @@ _PREPARE: dict[str, Callable[[list[Recording]], Iterator[Recording]]] = {
     "dsads": _dsads,
     "wde": _strides,
     "tapeline": _strides,
+    "ridi_sample": _tracked,
+    "ridi_thinned": _tracked,
+    "tyrex": _tracked,
+    "motionsense": _labelled_walks,
+    "usc": _labelled_walks,
     "hapt": _longest_walk,
     "ipol": _unmeasured,
     "oxford": _unmeasured,
 }
 TRAINING_SETS = tuple(_PREPARE)
-"""The sets with ``training_walks``. The last three teach only placement, not length."""
+"""The sets with ``training_walks``. The last five teach only placement, not length."""

@@ -4,27 +4,29 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import MISSING, asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, Self
 
 import pandas as pd
 
+from pdrlib._support._drafts import write_whole
 from pdrlib.pipeline._errors import AnalysisError
 from pdrlib.pipeline._placements import CARRIES
-
-__all__ = ["Calibration", "CalibrationWalk"]
 
 FORMAT = 1
 _KIND = "pdrlib calibration"
 _LARGEST_FILE_BYTES = 1_000_000
-_POSSIBLE_FACTORS = (0.4, 2.5)
+POSSIBLE_FACTORS = (0.4, 2.5)
 _REDO = "Make one with: pdrlib calibrate FILE --distance M --out ME.json"
 
 
 @dataclass(frozen=True, kw_only=True)
 class CalibrationWalk:
-    """One walk: what was measured, and what the model made of it without the person's height."""
+    """One walk: what was measured, and what the model made of it without the person's height.
+
+    ``by_gps`` tells that the distance is from the export's GPS, which is less exact than a tape.
+    """
 
     file: str
     context: str
@@ -32,6 +34,7 @@ class CalibrationWalk:
     distance_m: float
     estimated_m: float
     cadence_hz: float
+    by_gps: bool = False
 
     def __post_init__(self) -> None:
         for name in ("distance_m", "estimated_m", "cadence_hz"):
@@ -42,7 +45,9 @@ class CalibrationWalk:
         for name, known in (("context", ("walking", "running")), ("placement", tuple(CARRIES))):
             if (value := getattr(self, name)) not in known:
                 raise AnalysisError(f"{name} must be one of {', '.join(known)}, not {value!r}.")
-        if not _POSSIBLE_FACTORS[0] <= self.factor <= _POSSIBLE_FACTORS[1]:
+        if not isinstance(self.by_gps, bool):
+            raise AnalysisError(f"by_gps must be true or false, not {self.by_gps!r}.")
+        if not POSSIBLE_FACTORS[0] <= self.factor <= POSSIBLE_FACTORS[1]:
             raise AnalysisError(
                 f"{self.file}: its steps come to about {self.estimated_m:.0f} m, too far from "
                 f"{self.distance_m:g} m. Is the distance in metres, and for this file?"
@@ -100,9 +105,12 @@ class Calibration:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as JSON."""
-        walks = [asdict(walk) for walk in self.walks]
+        walks = [
+            {name: value for name, value in asdict(walk).items() if value is not False}
+            for walk in self.walks
+        ]
         content = {"kind": _KIND, "format": FORMAT, "model": self.model, "walks": walks}
-        Path(path).write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8")
+        write_whole(path, json.dumps(content, indent=2) + "\n")
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
@@ -147,9 +155,11 @@ def _read_json(path: str | os.PathLike[str]) -> Any:
 
 
 def _walk(stored: object) -> CalibrationWalk:
-    names = [field.name for field in fields(CalibrationWalk)]
+    names = [field.name for field in fields(CalibrationWalk) if field.default is MISSING]
     if not isinstance(stored, Mapping):
         raise AnalysisError(f"a walk must have {', '.join(names)}.")
     if missing := [name for name in names if name not in stored]:
         raise AnalysisError(f"a walk has no {', '.join(missing)}.")
-    return CalibrationWalk(**{name: stored[name] for name in names})
+    return CalibrationWalk(
+        **{name: stored[name] for name in names}, by_gps=stored.get("by_gps", False)
+    )
