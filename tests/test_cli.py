@@ -1,5 +1,7 @@
 """The command line, but for running notebooks: tests/compendium/test_runner.py has that."""
 
+import ast
+import json
 import os
 import re
 import subprocess
@@ -10,8 +12,10 @@ from typer.testing import CliRunner
 
 from pdrlib import datasets
 from pdrlib.cli import app
+from pdrlib.compendium._locations import notebook_dir
 from pdrlib.compendium._running import _runner
 from pdrlib.compendium._running._cache import cache_dir
+from pdrlib.compendium._running._catalogue import notebook_paths, read_notebook
 
 
 @pytest.fixture(autouse=True)
@@ -50,7 +54,7 @@ def test_help_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "NAME VALUE" in done.stdout
     assert "typer" in imported
-    assert not imported & {"numpy", "pandas", "matplotlib", "papermill", "nbformat", "pooch"}
+    assert not imported & {"numpy", "pandas", "matplotlib", "papermill", "nbformat", "requests"}
 
 
 def test_version():
@@ -122,6 +126,65 @@ def test_fetch_takes_all_sets_or_those_named(fetched, tmp_path):
     fetched.clear()
     assert pdrlib("data", "fetch", "ipol", "ipol", "--from", str(tmp_path)).exit_code == 0
     assert fetched == [("ipol", tmp_path)]
+
+
+@pytest.mark.parametrize(
+    ("words", "sets"),
+    [
+        ("--for 20 52", "dsads ilc"),
+        ("--for 0 --for 20_terrain", "dsads"),
+        ("wde --for 20", "wde dsads"),
+        ("--for 42", "ilc sle_treadmill ridi_sample ridi_thinned"),
+        ("--for 53", ""),
+    ],
+)
+def test_fetch_for_notebooks_takes_just_their_sets(fetched, words, sets):
+    assert pdrlib("data", "fetch", *words.split()).exit_code == 0
+    assert [name for name, _ in fetched] == sets.split()
+
+
+def test_fetch_for_an_unknown_notebook_fetches_nothing(fetched):
+    result = pdrlib("data", "fetch", "--for", "04", "99")
+    assert (result.exit_code, fetched) == (1, [])
+    assert "no notebook '99'" in result.stderr
+
+
+@pytest.mark.parametrize("name", notebook_paths(notebook_dir()))
+def test_fetch_for_a_notebook_is_true_to_its_code(fetched, name):
+    """It covers each set that the code asks its Run for, and is what the reference run used."""
+    pdrlib("data", "fetch", "--for", name)
+    sets = {each for each, _ in fetched}
+    notebook = read_notebook(notebook_dir() / f"{name}.ipynb")
+    code = "\n".join(cell.source for cell in notebook.node.cells if cell.cell_type == "code")
+    asked_for = {
+        argument.value
+        for call in ast.walk(ast.parse(re.sub(r"(?m)^%.*", "", code)))
+        if isinstance(call, ast.Call) and ast.unparse(call.func) in ("run.load", "run.sources")
+        for argument in call.args
+        if isinstance(argument, ast.Constant)
+    }
+    assert asked_for - {"ridi"} <= sets
+    runs = json.loads((notebook_dir().parent / "figures" / "run.json").read_bytes())["notebooks"]
+    if runs.get(name, {}).get("code_hash") == notebook.code_hash:
+        assert sets == set(runs[name]["data_hashes"])
+
+
+def test_one_set_that_fails_does_not_stop_the_others(monkeypatch):
+    def fetch(name, source):
+        if name == "ipol":
+            raise datasets.DatasetError("ipol is gone.")
+
+    monkeypatch.setattr(datasets, "fetch", fetch)
+    result = pdrlib("data", "fetch", "ipol", "wde")
+    assert (result.exit_code, result.stderr) == (1, "Error: ipol is gone.\nNot fetched: ipol\n")
+    assert "wde is on disk" in result.stdout
+
+
+def test_one_archive_needs_the_name_of_its_set(fetched, tmp_path):
+    (archive := tmp_path / "a.zip").touch()
+    result = pdrlib("data", "fetch", "--from", str(archive))
+    assert (result.exit_code, fetched) == (1, [])
+    assert "Name the set" in result.stderr
 
 
 def test_a_misspelt_set_stops_fetch_before_any_download(fetched):

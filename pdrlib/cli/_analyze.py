@@ -37,6 +37,7 @@ def command(
     time_unit: _options.TimeUnit = None,
     gravity: _options.Gravity = None,
     rate: _options.Rate = None,
+    columns: _options.Columns = None,
     model: _options.Model = None,
 ) -> None:
     """Find the steps, distance and track in your own recordings."""
@@ -62,6 +63,7 @@ def command(
                     time_unit=time_unit,
                     gravity=gravity,
                     rate_hz=rate,
+                    columns=columns,
                 )
             except Exception as error:  # Whatever one file does, the others are still analysed.
                 failures.append(_failure(file, error))

@@ -1,5 +1,6 @@
 """``pdrlib cache``."""
 
+import shutil
 from typing import Annotated
 
 import typer
@@ -14,12 +15,13 @@ def command(
 ) -> None:
     """Show or clear the cache of notebook results."""
     with plain_errors():
-        from pdrlib._support._store import Store
-        from pdrlib.compendium._running._cache import cache_dir, limit_mb
+        from pdrlib.compendium._running._cache import BOOK_FOLDER, cache_dir, limit_mb
+        from pdrlib.compendium._running._store import Store
 
         store, limit = Store(cache_dir()), limit_mb()
         if clear:
             store.trim(0)
+            shutil.rmtree(store.folder / BOOK_FOLDER, ignore_errors=True)
         sizes = store.sizes()
     entries = f"{len(sizes)} {'entry' if len(sizes) == 1 else 'entries'}"
     typer.echo(f"{store.folder}: {entries}, {sum(sizes.values()) / 1e6:.1f} of {limit:g} MB.")

@@ -35,27 +35,31 @@ def _is_number(word: str) -> bool:
 
 def command(
     files: _options.Files,
-    distance: Annotated[
-        list[float],
-        typer.Option(metavar="M...", help="The measured metres of each file, or one for all."),
-    ],
     out: Annotated[Path, typer.Option(metavar="ME.json", help="Where to write the calibration.")],
+    distance: Annotated[
+        list[float] | None,
+        typer.Option(
+            metavar="M...",
+            help="The measured metres of each file, or one for all. Without it, the GPS is used.",
+        ),
+    ] = None,
     placement: _options.Placement = _options.Place.auto,
     acc_unit: _options.AccUnit = None,
     gyr_unit: _options.GyrUnit = None,
     time_unit: _options.TimeUnit = None,
     gravity: _options.Gravity = None,
     rate: _options.Rate = None,
+    columns: _options.Columns = None,
     model: _options.Model = None,
 ) -> None:
-    """Learn your own step length from level walks of known length."""
+    """Learn your own step length from level walks of known length, or with a GPS."""
     with plain_errors():
         check_outputs([out], [*files, model])
         from pdrlib.pipeline import Model, calibrate
 
         calibration = calibrate(
             files,
-            distance,
+            distance or None,
             placement=placement.value,
             model=None if model is None else Model.load(model),
             acc_unit=acc_unit,
@@ -63,12 +67,15 @@ def command(
             time_unit=time_unit,
             gravity=gravity,
             rate_hz=rate,
+            columns=columns,
         )
         calibration.save(out)
     for walk in calibration.walks:
+        by_gps = f"at {walk.cadence_hz:.2f} steps a second, {walk.distance_m:.1f} m by GPS"
+        measured = by_gps if walk.by_gps else f"{walk.distance_m:g} m measured"
         typer.echo(
-            f"{one_line(walk.file)}: {walk.context}, {walk.placement}; {walk.distance_m:g} m "
-            f"measured and {walk.estimated_m:.1f} m estimated, a factor of {walk.factor:.3f}"
+            f"{one_line(walk.file)}: {walk.context}, {walk.placement}; {measured} "
+            f"and {walk.estimated_m:.1f} m estimated, a factor of {walk.factor:.3f}"
         )
     for note in calibration.notes:
         typer.echo(f"Note: {one_line(note)}")

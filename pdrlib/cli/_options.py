@@ -25,10 +25,16 @@ Placement = Annotated[
     Place, typer.Option(case_sensitive=False, help="Where the sensor was carried.")
 ]
 AccUnit = Annotated[
-    str | None, typer.Option(metavar="m/s2|g|mg", help="Unit of acceleration, if it is misjudged.")
+    str | None,
+    typer.Option(metavar="m/s2|g|mg|N", help="Unit of acceleration, or the counts in 1 g."),
 ]
-GyrUnit = Annotated[str | None, typer.Option(metavar="rad/s|deg/s", help="Unit of rotation.")]
-TimeUnit = Annotated[str | None, typer.Option(metavar="s|ms|us|ns", help="Unit of time.")]
+GyrUnit = Annotated[
+    str | None,
+    typer.Option(metavar="rad/s|deg/s|N", help="Unit of rotation, or the counts in 1 deg/s."),
+]
+TimeUnit = Annotated[
+    str | None, typer.Option(metavar="s|ms|us|ns|N", help="Unit of time, or the ticks in 1 s.")
+]
 Gravity = Annotated[
     bool | None,
     typer.Option(
@@ -37,6 +43,14 @@ Gravity = Annotated[
 ]
 Rate = Annotated[
     float | None, typer.Option(metavar="HZ", help="Rows a second, for a file without usable times.")
+]
+Columns = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ROLE=NAME,...",
+        help="The columns of time, acc, gyr, mag or gravity, by name or by number from 1, as in "
+        "time=t,acc=2,3,4.",
+    ),
 ]
 Model = Annotated[
     Path | None,

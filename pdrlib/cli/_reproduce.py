@@ -1,9 +1,10 @@
 """``pdrlib reproduce``."""
 
 from collections import Counter
+from collections.abc import Collection
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperCommand
@@ -11,14 +12,11 @@ from typer.core import TyperCommand
 from pdrlib.cli._errors import plain_errors
 from pdrlib.errors import PdrError
 
-
-class _DataMode(StrEnum):
-    auto = "auto"
-    public = "public"
-    simulated = "simulated"
+if TYPE_CHECKING:
+    from pdrlib.compendium._results._record import Record
 
 
-class _Profile(StrEnum):
+class Profile(StrEnum):
     quick = "quick"
     paper = "paper"
 
@@ -36,39 +34,84 @@ class PairedParameters(TyperCommand):
         return super().parse_args(ctx, joined)
 
 
+# The options that reproduce and sweep share.
+Data = Annotated[
+    str,
+    typer.Option(
+        metavar="MODE|FOLDER",
+        help="auto, public, simulated, or the folder of your own study. "
+        "auto uses the public sets on disk and the simulator for the rest.",
+    ),
+]
+ProfileOption = Annotated[
+    Profile, typer.Option(help="paper uses the published settings; quick cuts them down.")
+]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")]
+Parameters = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--parameter",
+        "-p",
+        metavar="NAME VALUE",
+        help="Set a parameter in the notebooks that have it. May be repeated.",
+    ),
+]
+Jobs = Annotated[int, typer.Option(metavar="N", help="Notebooks to run at once.")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS",
+        envvar="PDRLIB_SCHEDULER",
+        help="Send the notebooks' folds and searches to this Dask scheduler.",
+    ),
+]
+NoCache = Annotated[
+    bool, typer.Option("--no-cache", help="Run everything afresh, and cache nothing.")
+]
+
+
+def named_texts(pairs: list[str] | None, option: str, example: str) -> dict[str, str]:
+    """The values of a repeated ``NAME=VALUE`` option, still as text."""
+    texts: dict[str, str] = {}
+    for pair in pairs or ():
+        name, has_value, text = pair.partition("=")
+        if not has_value:
+            raise PdrError(f"{option} {name} needs a value, as in: {option} {example}")
+        if name in texts:
+            raise PdrError(f"{option} {name} is given twice.")
+        texts[name] = text
+    return texts
+
+
+def summary_of(records: "Collection[Record]") -> str:
+    """How many passed, failed and were skipped."""
+    counts = Counter(record.status for record in records)
+    summary = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    if cached := sum(record.cached for record in records):
+        summary += f" ({cached} from the cache; --no-cache runs them afresh)"
+    return summary
+
+
 def command(
     notebooks: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NN]...", help="Notebooks by number, such as 02 04. Default: all."),
-    ] = None,
-    data: Annotated[
-        _DataMode,
-        typer.Option(help="auto uses the public sets on disk and the simulator for the rest."),
-    ] = _DataMode.auto,
-    profile: Annotated[
-        _Profile, typer.Option(help="paper uses the published settings; quick cuts them down.")
-    ] = _Profile.quick,
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write.")] = Path("build"),
-    parameter: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--parameter",
-            "-p",
-            metavar="NAME VALUE",
-            help="Set a parameter in the notebooks that have it. May be repeated.",
+        typer.Argument(
+            metavar="[NN|PATH]...",
+            help="Notebooks by number, such as 02 04, or the path of your own. Default: all.",
         ),
     ] = None,
-    jobs: Annotated[int, typer.Option(metavar="N", help="Notebooks to run at once.")] = 1,
-    scheduler: Annotated[
-        str | None,
+    data: Data = "auto",
+    profile: ProfileOption = Profile.quick,
+    out: Out = Path("build"),
+    parameter: Parameters = None,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    no_cache: NoCache = False,
+    no_book: Annotated[
+        bool,
         typer.Option(
-            metavar="ADDRESS",
-            envvar="PDRLIB_SCHEDULER",
-            help="Send folds and sweeps to this Dask scheduler.",
+            "--no-book", envvar="PDRLIB_NO_BOOK", help="Write the results, but not the web pages."
         ),
-    ] = None,
-    no_cache: Annotated[
-        bool, typer.Option("--no-cache", help="Run everything afresh, and cache nothing.")
     ] = False,
     check: Annotated[
         bool,
@@ -79,31 +122,28 @@ def command(
         ),
     ] = False,
 ) -> None:
-    """Run the notebooks and write a report."""
+    """Run the notebooks and build the book of their results."""
     with plain_errors():
-        from pdrlib.compendium._book._report import INDEX_FILE
+        from pdrlib.compendium._book._build import build_book
+        from pdrlib.compendium._book._report import INDEX_FILE, README_FILE
         from pdrlib.compendium._results._check import ReferenceCheck
         from pdrlib.compendium._running._cache import cache_dir
         from pdrlib.compendium._running._parameters import parse_value
         from pdrlib.compendium._running._runner import reproduce
+        from pdrlib.compendium._settings import study_folder
 
-        parameters: dict[str, Any] = {}
-        for pair in parameter or ():
-            name, has_value, text = pair.partition("=")
-            if not has_value:
-                raise PdrError(f"-p {name} needs a value, as in: -p seed 1")
-            if name in parameters:
-                raise PdrError(f"-p {name} is given twice.")
-            parameters[name] = parse_value(text)
+        study_folder(data)  # A misspelt mode is named before anything else.
+        texts = named_texts(parameter, "-p", "seed 1")
+        parameters = {name: parse_value(text) for name, text in texts.items()}
         reference = None
         if check:
             reference = ReferenceCheck(
-                notebooks or (), data=data.value, profile=profile.value, parameters=parameters
+                notebooks or (), data=data, profile=profile.value, parameters=parameters
             )
         records = reproduce(
             notebooks or (),
             out_dir=out,
-            data=data.value,
+            data=data,
             profile=profile.value,
             parameters=parameters,
             jobs=jobs,
@@ -111,15 +151,20 @@ def command(
             scheduler=scheduler,
         )
         comparison = reference.compare(out, records) if reference else None
-    counts = Counter(record.status for record in records.values())
-    summary = ", ".join(f"{count} {status}" for status, count in counts.most_common())
-    if cached := sum(record.cached for record in records.values()):
-        summary += f" ({cached} from the cache; --no-cache runs them afresh)"
-    typer.echo(f"Notebooks: {summary}. Report: {(out / INDEX_FILE).resolve()}")
-    if comparison:
-        typer.echo(str(comparison))
+        typer.echo(f"Notebooks: {summary_of(records.values())}.")
+        if comparison:
+            typer.echo(str(comparison))
+        if no_book:
+            typer.echo(f"Report: {(out / README_FILE).resolve()}")
+        else:
+            typer.echo("Building the book.")
+            build_book(out, None if no_cache else cache_dir())
+            typer.echo(f"Report: {(out / INDEX_FILE).resolve()}")
     if failed := [name for name, record in records.items() if record.status == "failed"]:
         typer.echo(f"Error: {', '.join(failed)} failed; the partial output is in {out}.", err=True)
+        raise typer.Exit(1)
+    if records and all(each.study and each.status == "skipped" for each in records.values()):
+        typer.echo(f"Error: none of these notebooks can run on {data}.", err=True)
         raise typer.Exit(1)
     if comparison and comparison.differs:
         raise typer.Exit(1)

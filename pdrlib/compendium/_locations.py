@@ -23,6 +23,17 @@ def manual_pages() -> dict[str, Path]:
     return {path.relative_to(root).as_posix(): path for path in paths}
 
 
+def book_page_of(path: str) -> str:
+    """The book's name for a page of the manual, from its path in the project."""
+    folder, _, file = path.removesuffix(".md").rpartition("/")
+    return f"manual/{file if folder == 'docs' else folder}"
+
+
+def course_dir() -> Path:
+    """The folder of the labs, and of each week's points, hidden inputs and rubrics."""
+    return (checkout_dir() or _BUNDLED) / "data" / "course"
+
+
 def published_dir() -> Path:
     """The folder of ``PAPER_TABLE.csv`` files."""
     root = checkout_dir()
@@ -30,7 +41,7 @@ def published_dir() -> Path:
 
 
 def reference_dir() -> Path:
-    """The folder with the reference run's ``results.csv`` and ``run.json``."""
+    """The folder with the reference run's ``results.csv``, ``run.json`` and main figures."""
     root = checkout_dir()
     return _BUNDLED / "reference" if root is None else root / "figures"
 

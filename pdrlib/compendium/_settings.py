@@ -1,9 +1,11 @@
 """What a notebook and the runner agree on: names, settings and environment variables."""
 
 import math
+import os
 import re
 from collections.abc import Mapping
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 from pdrlib.compendium._errors import CompendiumError
@@ -12,12 +14,16 @@ DATA_MODES = ("auto", "public", "simulated")
 PROFILES = ("quick", "paper")
 
 NOTEBOOK_NAME = re.compile(r"\d\d_\w+", re.ASCII)
+# What an output folder calls a user's own notebook, so that none passes for one of ours.
+OWN_NAME = re.compile(r"own_\w+", re.ASCII)
 FILE_STEM = re.compile(r"\w[\w.+-]*", re.ASCII)
 
 WORKERS_VARIABLE = "PDRLIB_WORKERS"
 SCHEDULER_VARIABLE = "PDRLIB_SCHEDULER"
 # Set by the runner. Each cell then runs once, so a name that is used twice is a mistake.
 UNATTENDED_VARIABLE = "_PDRLIB_UNATTENDED"
+# Set by the runner for a user's own notebook: the folder for its files, which bears its name.
+OWN_VARIABLE = "_PDRLIB_OWN"
 
 # Read by libraries as they load, here and in joblib's worker processes.
 ONE_THREAD = dict.fromkeys(
@@ -32,10 +38,25 @@ ONE_THREAD = dict.fromkeys(
 )
 
 
+def study_folder(data: object) -> Path | None:
+    """The full path of the study that ``data`` names, or ``None`` if it names a data mode."""
+    if data in DATA_MODES:
+        return None
+    if isinstance(data, str | os.PathLike) and (text := os.fspath(data)):
+        # Not resolved: a link's own name is the study's name.
+        folder = Path(os.path.abspath(os.path.expanduser(text)))  # noqa: PTH100, PTH111
+        if os.path.isdir(folder):  # noqa: PTH112 (never raises)
+            return folder
+        data = text
+    raise CompendiumError(
+        f"data must be one of {', '.join(DATA_MODES)}, or the folder of a study; "
+        f"{data!r} is neither."
+    )
+
+
 def check_settings(*, data: object, profile: object, seed: object) -> None:
-    """Refuse a data mode, profile or seed that no notebook could use."""
-    if data not in DATA_MODES:
-        raise CompendiumError(f"data must be one of {', '.join(DATA_MODES)}, not {data!r}.")
+    """Refuse a data mode or folder, profile or seed that no notebook could use."""
+    study_folder(data)
     if profile not in PROFILES:
         raise CompendiumError(f"profile must be one of {', '.join(PROFILES)}, not {profile!r}.")
     if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:

@@ -11,7 +11,10 @@ from pdrlib.compendium._results._folder import opened
 from pdrlib.compendium._results._record import Record
 
 PARAMETERS = 'data = "auto"\nprofile = "quick"\nseed = 0\nout_dir = None\n'
-START = """from pdrlib.compendium import Run
+# The plot style is left out, since importing seaborn takes longer than all the rest.
+START = """import sys, types
+sys.modules["pdrlib.plots"] = types.SimpleNamespace(use_style=lambda: None)
+from pdrlib.compendium import Run
 run = Run({name!r}, paper="doe2020", data=data, profile=profile, seed=seed, out_dir=out_dir)
 def record(key, value):
     run.record(key, value, item="Table I", method="m", dataset="simulated", protocol="none")
@@ -78,6 +81,8 @@ def put(tmp_path, passed):
         files = [f"{name}.ipynb", f"{name}.html", *(f"{name}/{each}.png" for each in figures)]
         for file in files:
             (scratch / file).write_text(value, encoding="utf-8")
+        cells = [nbformat.v4.new_markdown_cell(value)]
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), scratch / files[0])
         row = {
             "key": f"{name}.hapt.f1",
             "notebook": name,

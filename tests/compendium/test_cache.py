@@ -16,7 +16,6 @@ import pytest
 from typer.testing import CliRunner
 
 from pdrlib import datasets
-from pdrlib._support._store import Store
 from pdrlib.cli import app
 from pdrlib.compendium import _locations, read_results
 from pdrlib.compendium._results._record import read_records
@@ -25,6 +24,7 @@ from pdrlib.compendium._running._cache import Cache, Slot
 from pdrlib.compendium._running._catalogue import read_notebook
 from pdrlib.compendium._running._outside import outside_input
 from pdrlib.compendium._running._runner import reproduce
+from pdrlib.compendium._running._store import Store
 from pdrlib.errors import PdrError
 
 pytestmark = pytest.mark.usefixtures("isolated")
@@ -32,7 +32,7 @@ pytestmark = pytest.mark.usefixtures("isolated")
 RECORD = read_records(Path(__file__).parent / "format1" / "run.json")[0]["02_steps"]
 # Equal values of this row can only come from the cache.
 DRAW = 'import random\nrecord("draw.simulated.x", random.SystemRandom().random())'
-STAGE = """import numpy as np, pandas as pd
+FIT = """import numpy as np, pandas as pd
 from sklearn.naive_bayes import GaussianNB
 from pdrlib import Recording
 from pdrlib.evaluate import held_out_probabilities
@@ -40,7 +40,7 @@ index = pd.MultiIndex.from_product([[*"ab"], ["up", "down"] * 4], names=["subjec
 windows = pd.DataFrame({"x": np.random.default_rng(seed).normal(size=16)}, index)
 walks = [Recording(np.ones((4, 3)), 1.0, subject=person) for person in "ab"]
 tables = held_out_probabilities(GaussianNB(), windows, walks, lambda _: pd.DataFrame({"x": [0.0]}))
-record("stage.simulated.p", gain * tables[0].loc[0, "up"])
+record("fit.simulated.p", gain * tables[0].loc[0, "up"])
 """
 
 
@@ -105,15 +105,14 @@ def test_a_change_of_content_is_a_miss_whatever_the_file_times(project, tmp_path
     assert project.hits()
 
 
-def test_an_exercise_is_part_of_both_keys(project, tmp_path):
+def test_an_exercise_is_part_of_the_key(project, tmp_path):
     path = tmp_path / "02_steps.ipynb"
-    before, scope = read_notebook(path), project.slot()._scope
+    before = read_notebook(path)
     node = read_notebook(path).node
     node.cells.append(nbformat.v4.new_code_cell("y = 1", metadata={"tags": ["solution"]}))
     nbformat.write(node, path)
     assert read_notebook(path).code_hash == before.code_hash
     assert not project.hits()
-    assert project.slot()._scope != scope
 
 
 def test_a_newly_fetched_set_is_a_miss(project, tmp_path):
@@ -158,7 +157,9 @@ def test_a_cache_that_cannot_be_written_is_reported_and_no_error(project, tmp_pa
 def test_the_command_shows_and_clears_the_cache(project, tmp_path, monkeypatch):
     monkeypatch.setenv("PDRLIB_CACHE", str(tmp_path / "cache"))
     assert "1 entry, 0.0 of 1000 MB" in CliRunner().invoke(app, ["cache"]).stdout
+    (book := tmp_path / "cache" / "pdrlib_book").mkdir()
     assert "0 entries" in CliRunner().invoke(app, ["cache", "--clear"]).stdout
+    assert not book.exists()
     assert not project.hits()
 
 
@@ -213,7 +214,7 @@ if not marker.exists():
     marker.touch()
     time.sleep(90)"""
     write_notebook(tmp_path, "01_done", DRAW)
-    write_notebook(tmp_path, "02_cut", STAGE, wait, parameters="gain = 1")
+    write_notebook(tmp_path, "02_cut", DRAW.replace("draw.", "cut."), wait)
     folders = {"cache_dir": tmp_path / "cache", "notebook_dir": tmp_path}
     ended = threading.Event()
 
@@ -230,7 +231,7 @@ if not marker.exists():
     finally:
         ended.set()
     done, cut = reproduce(out_dir=tmp_path / "second", **folders).values()
-    assert (done.cached, cut.cached, cut.cached_stages, cut.status) == (True, False, 1, "passed")
+    assert (done.cached, cut.cached, cut.status) == (True, False, "passed")
     assert values(tmp_path / "first").items() < values(tmp_path / "second").items()
 
 
@@ -248,7 +249,7 @@ def test_the_command_from_end_to_end(tmp_path, write_notebook, contents):
     shutil.copy(_inputs.PACKAGE_DIR.parent / "pyproject.toml", tmp_path)
     shutil.copytree(_inputs.PACKAGE_DIR.parent / "data/published", tmp_path / "data/published")
     write_notebook(tmp_path / "notebooks", "01_draw", DRAW)
-    write_notebook(tmp_path / "notebooks", "02_stage", STAGE, parameters="gain = 1")
+    write_notebook(tmp_path / "notebooks", "02_fit", FIT, parameters="gain = 1")
     cache = tmp_path / "cache"
     environment = {**os.environ, "PDRLIB_CACHE": str(cache), "PDRLIB_WORKERS": "1"}
 
@@ -257,11 +258,11 @@ def test_the_command_from_end_to_end(tmp_path, write_notebook, contents):
         done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True)
         assert done.returncode == 0, done
         found = values(tmp_path / out)
-        return found.get("draw.simulated.x"), found.get("stage.simulated.p"), done.stdout.decode()
+        return found.get("draw.simulated.x"), found.get("fit.simulated.p"), done.stdout.decode()
 
     with ThreadPoolExecutor(2) as pool:
         twins = dict(zip("ab", pool.map(run, "ab"), strict=True))
-    assert sorted(path.suffix for path in cache.iterdir()) == [".entry"] * 3
+    assert sorted(path.suffix for path in cache.iterdir()) == [".entry"] * 2
 
     draw, p, said = run("again")
     assert said.count("1 result from the cache") == 2
@@ -269,12 +270,12 @@ def test_the_command_from_end_to_end(tmp_path, write_notebook, contents):
     for file, content in contents(tmp_path / "again").items():
         if file in ("results.csv", "01_draw.ipynb", "01_draw.html"):
             assert content == (tmp_path / twin / file).read_bytes()
-    nbformat.validate(nbformat.read(tmp_path / "again/02_stage.ipynb", as_version=4))
+    nbformat.validate(nbformat.read(tmp_path / "again/02_fit.ipynb", as_version=4))
     assert json.loads((tmp_path / "again/run.json").read_bytes())["notebooks"]["01_draw"]["cached"]
 
     same_draw, doubled, said = run("gain", "-p", "gain", "2")
     assert (same_draw, doubled) == (draw, pytest.approx(2 * p, rel=1e-5))
-    assert "with 1 stage from the cache" in said
+    assert said.count("1 result from the cache") == 1
 
     _, other_data, said = run("seed", "02", "-p", "seed", "1")
     assert other_data != p
@@ -299,7 +300,7 @@ def test_the_command_from_end_to_end(tmp_path, write_notebook, contents):
 
 def test_importing_and_computing_write_no_cache(tmp_path):
     script = (
-        "import pdrlib.compendium._running._runner\ndef record(*_): pass\nseed = gain = 1\n" + STAGE
+        "import pdrlib.compendium._running._runner\ndef record(*_): pass\nseed = gain = 1\n" + FIT
     )
     environment = {**os.environ, "PDRLIB_CACHE": str(tmp_path / "cache")}
     subprocess.run([sys.executable, "-c", script], env=environment, check=True)

@@ -110,6 +110,20 @@ def test_absent_or_other_data_is_refused(tmp_path, put, write_notebook, monkeypa
         ReferenceCheck(**PAPER)
 
 
+def test_the_copies_of_ridi_are_checked_under_their_own_names(
+    tmp_path, put, write_notebook, monkeypatch
+):
+    hashes = {"ridi_sample": "abc", "ridi_thinned": "def"}
+    write_notebook(tmp_path / "notebooks", "01_a", needs={"datasets": ["ridi"]})
+    put(tmp_path / "reference", "01_a", data_hashes=hashes)
+    monkeypatch.setattr(datasets, "is_available", hashes.__contains__)
+    monkeypatch.setattr(datasets, "fingerprint", hashes.__getitem__)
+    ReferenceCheck(**PAPER)
+    hashes["ridi_thinned"] = "xyz"
+    with pytest.raises(PdrError, match="other files of ridi_thinned"):
+        ReferenceCheck(**PAPER)
+
+
 def test_an_absent_or_damaged_reference_is_refused(tmp_path, put):
     with pytest.raises(PdrError, match="no reference run"):
         ReferenceCheck(**PAPER)

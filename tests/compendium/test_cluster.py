@@ -121,6 +121,20 @@ def folds(tmp_path_factory, write_notebook):
         return SimpleNamespace(run=run, local=run("local")[0])
 
 
+@needs_dask
+def test_a_sweep_sends_the_module_beside_a_users_notebook(cluster, tmp_path, write_notebook):
+    module = "import os\ndef where(): return os.getpid()\n"
+    (tmp_path / "helpers.py").write_text(module, encoding="utf-8")
+    work = """import helpers, joblib
+record("worker.simulated.pid", *joblib.Parallel()([joblib.delayed(helpers.where)()]))"""
+    words = ["sweep", str(write_notebook(tmp_path, "mine", work)), "--vary", "seed=1", "--no-cache"]
+    words += ["--scheduler", cluster.address, "--out", str(tmp_path / "out")]
+    result = CliRunner().invoke(app, words, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    (pid,) = read_results(tmp_path / "out" / "sweep.csv")["value"]
+    assert pid in [worker.pid for worker in cluster.workers]
+
+
 @pytest.fixture
 def on_cluster():
     """Send this process's joblib work to an address."""

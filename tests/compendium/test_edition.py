@@ -1,5 +1,6 @@
 """``pdrlib notebooks``."""
 
+import re
 import shutil
 
 import nbformat
@@ -21,6 +22,7 @@ def wheel(tmp_path, monkeypatch):
     folder.mkdir(parents=True)
     for name in NAMES:
         shutil.copy(STORED / name, folder)
+    shutil.copytree(_locations.course_dir(), folder.parent / "data" / "course")
     monkeypatch.setattr(_locations, "_BUNDLED", folder.parent)
     return folder
 
@@ -39,10 +41,9 @@ def solutions_in(path):
 def test_the_student_edition_lacks_the_solutions_and_no_other_code(tmp_path):
     folder = tmp_path / "klasse ø" / "week 1"
     copy_to(folder)
-    assert sorted(p.name for p in folder.iterdir()) == sorted(
-        p.name for p in STORED.glob("*.ipynb")
-    )
-    for path in folder.iterdir():
+    copies = sorted(folder.glob("*.ipynb"))
+    assert [path.name for path in copies] == sorted(p.name for p in STORED.glob("*.ipynb"))
+    for path in copies:
         ours, stored = read_notebook(path), read_notebook(STORED / path.name)
         nbformat.validate(ours.node)
         assert ours.code_hash == stored.code_hash
@@ -52,6 +53,36 @@ def test_the_student_edition_lacks_the_solutions_and_no_other_code(tmp_path):
         text = path.read_text(encoding="utf-8")
         assert "solved_" not in text
         assert "](../" not in text
+
+
+def test_the_readme_the_labs_and_the_manual_link_to_each_other(tmp_path):
+    copy_to(tmp_path)
+    labs = sorted(tmp_path.glob("labs/*.ipynb"))
+    assert len(labs) == 6
+    assert not any("solved_" in lab.read_text(encoding="utf-8") for lab in labs)
+    linked = {}
+    for path in [*tmp_path.rglob("*.md"), *tmp_path.rglob("*.ipynb")]:
+        links = re.findall(r"\]\(([\w./-]+\.\w+)[#)]", path.read_text(encoding="utf-8"))
+        linked[path] = {(path.parent / link).resolve() for link in links}
+        assert [target for target in linked[path] if not target.is_file()] == [], path
+    wanted = [*tmp_path.rglob("*.ipynb"), tmp_path / "docs" / "conventions.md"]
+    assert linked[tmp_path / "README.md"] >= {path.resolve() for path in wanted}
+
+
+def test_weeks_are_handed_out_one_after_another(tmp_path):
+    def numbers():
+        return sorted(path.name.split("_")[0] for path in tmp_path.rglob("*.ipynb"))
+
+    assert "Wrote 3 of 3" in copy_to(tmp_path, "--week", "1")
+    assert numbers() == ["00", "01", "02", "lab1"]
+    assert "Kept" not in copy_to(tmp_path, "--week", "2")
+    assert numbers() == ["00", "01", "02", "03", "04", "20", "30", "lab1", "lab2"]
+
+
+@pytest.mark.parametrize("options", [(), ("--nbgrader",)])
+def test_an_unknown_week_writes_nothing(tmp_path, options):
+    assert "There is no week 7" in copy_to(tmp_path, "--week", "7", *options, code=1)
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_an_untouched_copy_changes_edition(wheel, tmp_path):

@@ -66,6 +66,41 @@ def test_an_answer_cannot_spoil_the_cases(doubling, shown):
     assert shown[1].startswith("**Right.**")
 
 
+def test_an_answer_that_only_knows_the_shown_cases_is_not_right(shown):
+    check = Check()
+    check.case(0.1, 10, gives=5, hint="")
+    check.case(0.1, 20, gives=20, hint="")
+
+    def my_drift_m(bias_m_s2, duration_s):
+        return 5 if duration_s == 10 else 20
+
+    check.mark(my_drift_m)
+
+    def my_drift_m(bias_m_s2, duration_s):
+        return 0.5 * bias_m_s2 * duration_s * duration_s
+
+    check.mark(my_drift_m)
+    assert shown[0].startswith("**Not yet.** The cases in this cell pass")
+    assert shown[1].startswith("**Right.**")
+
+
+def test_an_exercise_of_ones_own_may_have_the_name_of_one_in_the_course(shown):
+    def my_drift_m(speed_m_s, duration_s):
+        return speed_m_s * duration_s
+
+    check = Check()
+    check.case(2, 10, gives=20, hint="")
+    check.mark(my_drift_m)
+    assert shown[0].startswith("**Right.**")
+
+
+def test_grading_raises_on_a_wrong_answer(doubling, shown):
+    doubling.grade(lambda x: x + x)
+    assert shown == ["**All 2 cases pass.**"]
+    with pytest.raises(AssertionError, match="Case 2 of 2"):
+        doubling.grade(lambda x: x**2)
+
+
 def test_words_must_match_exactly(shown):
     check = Check()
     check.case(gives=["up", "down"], hint="")

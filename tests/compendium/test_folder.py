@@ -1,14 +1,18 @@
 """Updating an output folder, its pages, and publishing from it."""
 
+import errno
+import itertools
 import json
 import re
 import shutil
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 from pdrlib.compendium import read_results
+from pdrlib.compendium._book._sources import sources
 from pdrlib.compendium._results._folder import opened
 from pdrlib.compendium._results._publish import main, publish
 from pdrlib.errors import PdrError
@@ -50,17 +54,36 @@ def test_a_refresh_replaces_one_notebook_and_spares_other_files(out, put, conten
     assert pictures == {"01_a/mine.png": b"mine", "01_a/new.png": b"3", "02_b/plot.png": b"2"}
 
 
-def test_a_write_cut_short_leaves_no_results_and_is_cleaned_up_next_time(out, put, monkeypatch):
-    copy = shutil.copyfile
+@pytest.mark.parametrize("room_for", range(8))
+def test_a_full_disk_leaves_the_folder_as_it_was(out, put, contents, monkeypatch, room_for):
+    before, writes, touch = contents(out), itertools.count(), Path.write_bytes
 
-    def fill_the_disk(source, target):
+    def write(path, content):
+        if out in path.parents and next(writes) >= room_for:
+            touch(path, content[:1])
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return touch(path, content)
+
+    monkeypatch.setattr(Path, "write_bytes", write)
+    monkeypatch.setattr(shutil, "copyfile", lambda source, to: write(to, source.read_bytes()))
+    with pytest.raises(OSError, match="No space") as raised:
+        put(out, "01_a", value="3", figures=["plot", "second"])
+    assert contents(out) == before
+    assert out in Path(raised.value.filename).parents
+    assert ".part" not in str(raised.value)
+
+
+def test_renaming_cut_short_leaves_no_results_and_is_cleaned_up_next_time(out, put, monkeypatch):
+    rename = Path.replace
+
+    def interrupt(draft, target):
         if target.name == "second.png":
-            raise OSError("No space left")
-        copy(source, target)
+            raise KeyboardInterrupt
+        rename(draft, target)
 
     with monkeypatch.context() as patch:
-        patch.setattr(shutil, "copyfile", fill_the_disk)
-        with pytest.raises(OSError, match="No space"):
+        patch.setattr(Path, "replace", interrupt)
+        with pytest.raises(KeyboardInterrupt):
             put(out, "01_a", figures=["first", "second"])
     assert statuses(out) == {"01_a": "failed", "02_b": "passed"}
     assert read_results(out).notebook.tolist() == ["02_b"]
@@ -127,19 +150,47 @@ def test_the_pages_put_published_rows_first_mark_simulation_and_escape(out, put)
     assert readme.index(first) < readme.index(second)
     assert "paper profile" in readme
     assert "[plot](01_a/plot.png)" in readme
-    page = (out / "index.html").read_text(encoding="utf-8")
-    assert "<i>" not in page
-    assert "&lt;i&gt; &amp; µ" in page
+    with opened(out, reference=None) as folder:
+        cells = json.loads(sources(folder)["01_a.ipynb"])["cells"]
+    assert cells[0]["source"].startswith(r"# \<i\> \& µ")
+    page = cells[-1]["source"]
+    assert "a|&lt;i&gt;" in page
     assert "<td><mark>simulated</mark></td>" in page
-    links = set(re.findall(r'(?:href|src)="(?!#|data:)([^"#]+)', page))
-    assert {"01_a.html", "02_b/plot.png", "results.csv"} <= links
-    assert all((out / link).is_file() for link in links)
+    assert re.findall(r'href="([^"]+)', page) == ["01_a/plot.png"]
 
 
-def test_publishing_takes_results_and_figures_only(out, to_figures, contents, capsys):
+def test_a_book_replaces_its_own_files_and_no_others(out, put, tmp_path, contents):
+    def put_book(*files):
+        (tmp_path / "page").write_bytes(b"book")
+        with opened(out, reference=False) as folder:
+            folder.put_book(dict.fromkeys(files, tmp_path / "page"))
+
+    (out / "mine.html").write_bytes(b"mine")
+    put_book("index.html", "scorecard.html", "01_a.html", "03_c.html", "_images/old.png")
+    put_book("index.html", "scorecard.html", "01_a.html", "03_c.html", "_images/new.png")
+    assert [path.name for path in (out / "_images").iterdir()] == ["new.png"]
+    before = contents(out)
+    with pytest.raises(PdrError, match=r"mine\.html was not written by a run"):
+        put_book("index.html", "mine.html")
+    assert contents(out) == before
+
+    with opened(out, reference=False) as folder:
+        folder.refuse_to_overwrite(["03_c.html"])  # the page of a notebook that has not run yet
+    put(out, "03_c")
+    for page in ("index.html", "scorecard.html"):
+        assert b"not built yet" in (out / page).read_bytes()
+
+    (out / "_static" / "pdrlib_files.txt").write_bytes(b"../page\n_static/../run.json\nresults.csv")
+    put_book("index.html")
+    assert all(path.exists() for path in (tmp_path / "page", out / "run.json", out / "results.csv"))
+
+
+def test_publishing_takes_results_notebooks_and_figures_only(out, to_figures, contents, capsys):
     figures = to_figures(out)
     expected = {"README.md", "results.csv", "run.json", "01_a/plot.png", "02_b/plot.png"}
-    assert set(contents(figures)) == expected
+    assert set(contents(figures)) == expected | {"scorecard.md", "01_a.ipynb", "02_b.ipynb"}
+    assert b"[01 About 01_a](01_a.ipynb)" in contents(figures)["README.md"]
+    assert contents(figures)["scorecard.md"] == contents(out)["README.md"]
     assert contents(figures)["results.csv"] == contents(out)["results.csv"]
     assert "the code of 01_a has changed" in capsys.readouterr().err
 

@@ -34,6 +34,14 @@ def test_a_format_1_folder_can_be_added_to(tmp_path, put):
     assert read_results(out).notebook.tolist() == ["02_steps", "02_steps", "03_more"]
 
 
+def test_a_run_record_that_counts_cached_stages_can_be_added_to(tmp_path, put):
+    record = shutil.copytree(FORMAT_1, tmp_path / "out") / "run.json"
+    record.write_bytes(record.read_bytes().replace(b'"rows":', b'"cached_stages": 1, "rows":'))
+    assert b"cached_stages" in record.read_bytes()
+    put(record.parent, "03_more")
+    assert b"02_steps" in record.read_bytes()
+
+
 def test_results_without_rows_keep_their_types(tmp_path):
     (tmp_path / "results.csv").write_text(format_rows([]), encoding="utf-8")
     assert read_results(tmp_path).dtypes.equals(read_results(FORMAT_1).dtypes)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 
+import joblib
 import nbformat
 import pytest
 from pandas.testing import assert_frame_equal
@@ -11,18 +12,52 @@ from pdrlib import datasets
 from pdrlib.compendium import read_results
 from pdrlib.compendium._locations import notebook_dir, published_dir
 from pdrlib.compendium._running._catalogue import read_notebook
-from pdrlib.compendium._running._cores import worker_count
 from pdrlib.compendium._running._outside import outside_input
 from pdrlib.compendium._running._runner import reproduce
-from pdrlib.compendium._running._sources import KNOWN_SETS, OPTIONAL_SETS
+from pdrlib.compendium._running._sources import KNOWN_SETS, OPTIONAL_SETS, usable_sets
 
+# In the quick profile these sets have no rows: they are only trained on, or are scored as "ridi".
+NO_QUICK_ROWS = {
+    "50_benchmark": {"wde", "tyrex", "ridi_sample", "ridi_thinned"},
+    "51_uncertainty": {"ridi_sample", "ridi_thinned"},
+}
 PATHS = sorted(notebook_dir().glob("*.ipynb"))
 NAMES = [path.stem for path in PATHS]
+
+# On simulated data a notebook runs as stored. On public data the slowest ones get one more cell,
+# which shrinks their work. `make bench ROWS=public` runs them whole.
+FOUR_PEOPLE = """
+import pdrlib.datasets
+def _four_people(name, *, placement=None, load=pdrlib.datasets.load):
+    recordings = load(name, placement=placement)
+    kept = sorted({each.subject for each in recordings})[:4]
+    return [each for each in recordings if each.subject in kept]
+pdrlib.datasets.load = _four_people
+"""
+SMALLER = {
+    "00": FOUR_PEOPLE,
+    "04": FOUR_PEOPLE,
+    "06": FOUR_PEOPLE + "windows_each = 5",
+    "07": FOUR_PEOPLE + "windows_each = 5",
+    "41": "epochs = ridi_epochs = 1; train_steps = ridi_steps = 150; trial_s = 12",
+    "42": "epochs = 1; train_windows = treadmill_windows = ridi_windows = side_windows = 200",
+}
 
 
 def required_sets(name):
     needs = nbformat.read(notebook_dir() / f"{name}.ipynb", as_version=4).metadata.get("pdrlib", {})
     return [each for each in needs.get("datasets", ()) if each not in OPTIONAL_SETS]
+
+
+def smaller_notebooks(folder):
+    folder.mkdir()
+    for path in PATHS:
+        node = nbformat.read(path, as_version=4)
+        if source := SMALLER.get(path.name[:2]):
+            at = ["parameters" in cell.metadata.get("tags", ()) for cell in node.cells].index(True)
+            node.cells.insert(at + 1, nbformat.v4.new_code_cell(source))
+        nbformat.write(node, folder / path.name)
+    return folder
 
 
 def assert_the_course_cells_ran(path):
@@ -46,6 +81,7 @@ def quick(request, tmp_path_factory):
     """
     root = tmp_path_factory.mktemp("quick")
     records = {"simulated": {}, "public": {}}
+    folders = {"simulated": notebook_dir(), "public": smaller_notebooks(root / "notebooks")}
 
     def selected(data):
         test = f"test_the_quick_profile_on_{data}_data"
@@ -57,13 +93,15 @@ def quick(request, tmp_path_factory):
     def passed(name, data):
         if name not in records[data]:
             names = sorted({name, *selected(data)} - set(records[data]))
-            jobs = min(worker_count(), 4)  # each holds its data sets in memory
-            records[data] |= reproduce(names, out_dir=root / data, data=data, jobs=jobs)
+            jobs = min(joblib.cpu_count(), 4)  # each holds its data sets in memory
+            records[data] |= reproduce(
+                names, out_dir=root / data, data=data, jobs=jobs, notebook_dir=folders[data]
+            )
         record = records[data][name]
         if record.status == "skipped":
             pytest.skip(record.reason)
         assert record.status == "passed", record.reason
-        assert not (record.cached or record.cached_stages)
+        assert not record.cached
         assert_the_course_cells_ran(root / data / f"{name}.ipynb")
         rows = read_results(root / data)
         return record, rows[rows.notebook == name].reset_index(drop=True)
@@ -100,11 +138,29 @@ def test_a_stored_notebook_can_be_cached(path):
     assert outside_input(notebook, {}) is None
 
 
+@pytest.mark.parametrize("path", PATHS, ids=NAMES)
+def test_a_lesson_ends_on_computed_findings(path):
+    cells = nbformat.read(path, as_version=4).cells
+    [heading] = [n for n, cell in enumerate(cells) if "## What we found" in cell.source]
+    assert cells[heading + 1].cell_type == "code"
+    assert "run.say(" in cells[heading + 1].source
+
+
+@pytest.mark.parametrize("path", PATHS, ids=NAMES)
+def test_a_lesson_folds_its_bookkeeping_in_the_book_and_in_jupyterlab(path):
+    for cell in nbformat.read(path, as_version=4).cells:
+        folded = "hide-input" in cell.metadata.get("tags", ())
+        if cell.cell_type == "code" and re.search(r"run\.(record|figure)\(", cell.source):
+            assert folded, cell.source
+        if folded:
+            assert cell.metadata.get("jupyter", {}).get("source_hidden"), cell.source
+
+
 def test_the_reference_run_is_small_enough_to_commit():
     files = [path for path in (notebook_dir().parent / "figures").rglob("*") if path.is_file()]
     if not files:
         pytest.skip("there is no reference run; run: make figures")
-    assert sum(path.stat().st_size for path in files) < 15e6
+    assert sum(path.stat().st_size for path in files) < 25e6
 
 
 @pytest.mark.notebooks
@@ -122,10 +178,12 @@ def test_the_quick_profile_on_simulated_data(name, quick):
 )
 def test_the_quick_profile_on_public_data(name, quick):
     record, rows = quick(name, "public")
-    declared = set(required_sets(name))
-    assert set(record.data_hashes) - set(OPTIONAL_SETS) == declared
+    declared = read_notebook(notebook_dir() / f"{name}.ipynb").datasets
+    scored = set(declared) - NO_QUICK_ROWS.get(name, set())
+    assert set(usable_sets(scored, "public")) <= set(record.data_hashes)
+    assert set(record.data_hashes) <= set(usable_sets(declared, "public"))
     if record.rows:
-        assert declared <= set(rows.dataset)
+        assert {each for each in scored if usable_sets([each], "public")} <= set(rows.dataset)
 
 
 @pytest.fixture

@@ -126,6 +126,7 @@ def test_a_row_is_rounded_and_replaced_when_its_cell_runs_again(make, journal):
         ({"n": 2.5}, "count"),
         ({"published": np.inf}, "finite"),
         ({"key": "steps.simulated_walk.f1"}, "as a part"),
+        ({"key": "transfer.simulated_to_usc.f1"}, "as a part"),
         ({"key": "steps.simulated.f 1"}, "without spaces"),
         ({"method": ""}, "method"),
     ],

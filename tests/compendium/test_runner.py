@@ -88,7 +88,7 @@ def test_failures_do_not_stop_the_others_and_the_exit_code_tells(mixed):
     [
         "failed  01_raises: cell 5 (import os): FileNotFoundError",
         "failed  02_dies: cell 5 (import os): The kernel died",
-        'skipped 04_deep: It needs an extra. Run: pip install "torch==2.13.0"',
+        'skipped 04_deep: It needs an extra. Run: pip install "torch>=2.7,<3"',
         'failed  05_no_run: It never made Run("05_no_run"',
         "failed  06_exits: cell 4 (raise SystemExit(0)): SystemExit",
         "same.simulated.x is handed in twice",
@@ -102,7 +102,6 @@ def test_each_ending_is_reported(mixed, line):
 def test_partial_output_is_kept(mixed):
     assert (mixed.out / "01_raises" / "line.png").is_file()
     assert outputs(mixed.out / "01_raises.ipynb")[-1].ename == "FileNotFoundError"
-    assert b"FileNotFoundError" in (mixed.out / "01_raises.html").read_bytes()
     assert outputs(mixed.out / "02_dies.ipynb")[0].text == "so far\n"
 
 
@@ -187,6 +186,15 @@ def test_a_failure_takes_the_notebooks_earlier_results_away(tmp_path, write_note
     assert not (out / "01_a").exists()
 
 
+def test_a_disk_that_fills_in_a_notebook_keeps_its_results(tmp_path, write_notebook, put, contents):
+    put(out := tmp_path / "out", "01_a")
+    before = contents(out)
+    write_notebook(tmp_path, "01_a", start="raise OSError(28, 'No space left', 'plot.png')")
+    with pytest.raises(PdrError, match=r"ran out of disk space.*plot\.png"):
+        reproduce(["01"], out_dir=out, notebook_dir=tmp_path)
+    assert contents(out) == before
+
+
 @pytest.mark.usefixtures("isolated")
 @pytest.mark.parametrize(
     ("request_", "message"),
@@ -216,7 +224,7 @@ def test_a_bad_request_stops_before_anything_runs(tmp_path, write_notebook, requ
         ('"parameters"', '"other"', "one cell tagged"),
         ("seed = 0", "sead = 0", "lack seed"),
         ("seed = 0", "seed = = 0", "not Python"),
-        ('"pdrlib": {}', '"pdrlib": {"datasets": "hapt"}', "two lists"),
+        ('"pdrlib": {}', '"pdrlib": {"datasets": "hapt"}', "only lists"),
         ('"pdrlib": {}', '"pdrlib": {"extras": ["gpu"]}', "unknown extra"),
         ('"cells"', "<<<<<<<", "not a notebook"),
     ],

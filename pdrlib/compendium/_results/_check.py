@@ -12,7 +12,7 @@ from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._results._folder import OutputFolder, opened
 from pdrlib.compendium._results._record import RECORD_FILE, Record
 from pdrlib.compendium._results._table import Row
-from pdrlib.compendium._running._catalogue import Notebook, notebook_paths, read_notebook, select
+from pdrlib.compendium._running._catalogue import Notebook, open_notebooks
 from pdrlib.compendium._running._parameters import check_parameters
 from pdrlib.compendium._running._sources import usable_sets
 from pdrlib.compendium._settings import plain
@@ -66,9 +66,13 @@ class ReferenceCheck:
     ) -> None:
         self._reference = _read_reference(reference_dir or _locations.reference_dir())
         records = self._reference.records
-        paths = notebook_paths(notebook_dir or _locations.notebook_dir())
-        names = select(list(paths), wanted)
-        notebooks = [read_notebook(paths[name]) for name in names]
+        notebooks = open_notebooks(wanted, notebook_dir or _locations.notebook_dir())
+        names = [notebook.name for notebook in notebooks]
+        if own := [notebook.own_file for notebook in notebooks if notebook.own_file]:
+            raise CompendiumError(
+                f"Nothing was run: {own[0]} is your own file, and the reference run has only the "
+                "packaged notebooks. Leave out --check, or name a notebook by its number."
+            )
         parameters = {name: plain(value) for name, value in (parameters or {}).items()}
         check_parameters(parameters, notebooks)
         known = [notebook for notebook in notebooks if notebook.name in records]

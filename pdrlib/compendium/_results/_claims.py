@@ -47,6 +47,9 @@ class Claim:
     difference: str = ""
     better: str = ""
     margin: float = 0.0
+    no_worse: bool = False
+    baseline: str = ""
+    ours: bool = False
     note: str = ""
     untestable: str = ""
     unscored: str = ""
@@ -54,9 +57,14 @@ class Claim:
     def key_of(self, method: str, case: Case, protocol: str) -> str:
         return self.key.format(method=method, data=case.data, protocol=protocol)
 
+    def difference_from(self, rival: str) -> str:
+        """The ``{method}`` of the row that holds our paired difference from a rival."""
+        return self.difference or f"{self.method}_minus_{rival.rpartition('.')[2]}"
+
     def keys_for(self, case: Case, protocol: str) -> list[str]:
-        """The key of our result, then the rivals', then that of their difference."""
-        methods = [self.method, *self.rivals, *filter(None, [self.difference])]
+        """The key of our result, then those of the rivals, the differences and the baseline."""
+        differences = map(self.difference_from, self.rivals)
+        methods = [self.method, *self.rivals, *differences, *filter(None, [self.baseline])]
         return [self.key_of(method, case, protocol) for method in methods]
 
     def all_keys(self) -> list[str]:
@@ -102,12 +110,16 @@ def claim_of(paper: str, entry: Mapping[str, Any]) -> Claim:
 def _fault(claim: Claim) -> str | None:
     if claim.cases and (not claim.key or claim.better not in _SENSES):
         return f"needs a key, and better as one of: {', '.join(_SENSES)}"
-    if claim.difference and (len(claim.rivals) != 1 or claim.better == "nearer zero"):
-        return "can have a difference only from one rival, and only for higher or lower"
+    if claim.difference and len(claim.rivals) != 1:
+        return "can name its difference only if it has one rival"
+    if claim.rivals and not claim.margin > 0:
+        return "needs a margin above zero"
     if claim.untestable or claim.unscored:
         return None
     if not claim.cases or any(case.dataset == SIMULATED for case in claim.cases):
         return "needs public data, or the reason why it is untestable"
     if not claim.rivals and any(case.published is None for case in claim.cases):
         return "needs a published figure or rivals"
+    if not claim.rivals and not claim.baseline:
+        return "needs a baseline beside its published figure"
     return None

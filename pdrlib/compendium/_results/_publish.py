@@ -10,11 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from pdrlib.compendium import _locations
-from pdrlib.compendium._book._report import SCORECARD_FILE
+from pdrlib.compendium._book._report import README_FILE
 from pdrlib.compendium._errors import CompendiumError
+from pdrlib.compendium._results._executed import for_publishing
 from pdrlib.compendium._results._folder import OutputFolder, opened
 from pdrlib.compendium._running._catalogue import notebook_paths, read_notebook, select
 from pdrlib.errors import PdrError
+
+_PUBLISHED = (".ipynb", ".png", ".csv")
 
 
 def publish(
@@ -25,7 +28,7 @@ def publish(
     any_settings: bool = False,
     notebook_dir: Path | None = None,
 ) -> list[str]:
-    """Publish the rows, figures and tables of these notebooks, or of all in ``source``.
+    """Publish these executed notebooks, or all in ``source``, with their rows, figures and tables.
 
     If any of them is unfit, nothing is published. Returns the names.
     """
@@ -42,11 +45,17 @@ def publish(
             if fit := " ".join(name[:2] for name, fault in faults.items() if not fault):
                 lines.append(f'To publish the others: make publish OUT={source} NB="{fit}"')
             raise CompendiumError("\n".join(["Nothing was published.", *lines]))
+        stored = {name: read_notebook(paths[name]) for name in names if name in paths}
+        texts = {
+            name: for_publishing(source / f"{name}.ipynb", run.records[name], stored.get(name))
+            for name in names
+        }
         for name in names:
             record = run.records[name]
-            files = [file for file in record.files if file.endswith((".png", ".csv"))]
-            reference.put(name, replace(record, files=files), run.rows[name], source)
-            if name in paths and read_notebook(paths[name]).code_hash != record.code_hash:
+            files = [file for file in record.files if file.endswith(_PUBLISHED)]
+            kept = replace(record, files=files)
+            reference.put(name, kept, run.rows[name], source, {f"{name}.ipynb": texts[name]})
+            if name in stored and stored[name].code_hash != record.code_hash:
                 print(f"Warning: the code of {name} has changed since this run.", file=sys.stderr)
         reference.prune({*paths, *names}, numbered_like=names if wanted else None)
     return names
@@ -54,6 +63,8 @@ def publish(
 
 def _fault(run: OutputFolder, name: str, any_settings: bool) -> str | None:
     record = run.records[name]
+    if record.own_file:
+        return f"is your own file, {record.own_file}; the reference run takes only notebooks/."
     if record.status != "passed":
         return f"did not pass ({record.status}): {record.reason}"
     if (record.profile, record.data) != ("paper", "public") and not any_settings:
@@ -61,7 +72,8 @@ def _fault(run: OutputFolder, name: str, any_settings: bool) -> str | None:
             f"ran with --profile {record.profile} --data {record.data}; "
             "the reference run takes --profile paper --data public."
         )
-    missing = [file for file in record.files if "/" in file and not (run.path / file).is_file()]
+    files = [file for file in record.files if file.endswith(_PUBLISHED)]
+    missing = [file for file in files if not (run.path / file).is_file()]
     return f"has lost {', '.join(missing)}." if missing else None
 
 
@@ -83,7 +95,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         sys.exit(f"Error: {error}")
     size_mb = sum(path.stat().st_size for path in given.target.rglob("*") if path.is_file()) / 1e6
     print(f"Published {', '.join(names)}. {given.target} now holds {size_mb:.1f} MB.")
-    print(f"Scorecard: {(given.target / SCORECARD_FILE).resolve()}")
+    print(f"First page: {(given.target / README_FILE).resolve()}")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,9 @@ def checked_row(
     """``labels`` has the text columns other than ``key`` and ``metric``."""
     if not re.fullmatch(r"[^\s.]+(\.[^\s.]+)+", key):
         raise CompendiumError(f"A key is parts joined by dots, without spaces, not {key!r}.")
-    if (dataset := labels["dataset"]) not in key.split("."):
+    # In a part such as real_to_usc, the row's data set is the one that is scored.
+    parts = [name for part in key.split(".") for name in (part, part.rpartition("_to_")[2])]
+    if (dataset := labels["dataset"]) not in parts:
         raise CompendiumError(f"The key {key!r} must have its data set, {dataset!r}, as a part.")
     ends = [] if ci is None else [_finite(f"The interval of {key}", end) for end in ci]
     if ci is not None and (len(ends) != 2 or ends[0] > ends[1]):

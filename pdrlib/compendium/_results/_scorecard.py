@@ -7,13 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass, fields
 
 from pdrlib.compendium._results import _digits
-from pdrlib.compendium._results._claims import read_claims
+from pdrlib.compendium._results._claims import Claim, read_claims
 from pdrlib.compendium._results._glossary import Glossary
 from pdrlib.compendium._results._record import Record
 from pdrlib.compendium._results._table import Row
 from pdrlib.compendium._results._verdicts import VERDICTS, Finding, Outcome, Trial, judge
 from pdrlib.recording import SIMULATED
 
+_OURS = "ours"
 _UNITS = {"pct": "%", "m": " m", "s": " s", "ms": " ms"}
 
 
@@ -34,44 +35,42 @@ class Line:
     key: str = ""
     difference: str = ""
     held_out_difference: str = ""
+    baseline: str = ""
+    held_out_baseline: str = ""
 
 
 def findings_by_paper(
     records: Mapping[str, Record], rows: Mapping[str, list[Row]]
 ) -> dict[str, list[Finding]]:
-    """Every claim, judged on this run."""
+    """Every claim, judged on this run. Our own claims come last, and count for no paper."""
     papers: dict[str, list[Finding]] = {}
-    for claim in read_claims():
+    for claim in sorted(read_claims(), key=lambda claim: claim.ours):
         finding = judge(claim, records.get(claim.notebook), rows.get(claim.notebook, []))
-        papers.setdefault(claim.paper, []).append(finding)
+        papers.setdefault(_OURS if claim.ours else claim.paper, []).append(finding)
     return papers
 
 
-def tally(findings: Sequence[Finding]) -> dict[str, str]:
+def tally(findings: Sequence[Finding]) -> dict[str, int]:
     """How many claims got each verdict that any got."""
     counts = Counter(finding.verdict for finding in findings)
-    weak = Counter(finding.verdict for finding in findings if finding.is_weak)
-    return {
-        verdict: f"{counts[verdict]}" + (f" ({weak[verdict]} weak)" if weak[verdict] else "")
-        for verdict in VERDICTS
-        if counts[verdict]
-    }
+    return {verdict: counts[verdict] for verdict in VERDICTS if counts[verdict]}
 
 
 def lines(finding: Finding, words: Glossary) -> list[Line]:
     """One for each case, and a blank one for a claim that has none."""
     unit = _UNITS.get(finding.claim.key.rpartition("_")[2], "")
-    return [_line(trial, unit, words) for trial in finding.trials] or [Line()]
+    return [_line(finding.claim, trial, unit, words) for trial in finding.trials] or [Line()]
 
 
 def as_csv(findings: Iterable[Finding], words: Glossary) -> str:
     """The whole table, with one row for each case."""
     head = ["paper", "where", "claim", "verdict", "detail", "note"]
-    rows = [[*head, *(field.name for field in fields(Line))]]
+    rows = [[*head, *(field.name for field in fields(Line)), "margin", "claimed_by"]]
     for finding in findings:
         claim = finding.claim
         first = (claim.paper, claim.where, claim.says, finding.verdict, finding.detail, claim.note)
-        rows += [[*first, *astuple(line)] for line in lines(finding, words)]
+        last = (f"{claim.margin:g}" if claim.rivals else "", "us" if claim.ours else "the paper")
+        rows += [[*first, *astuple(line), *last] for line in lines(finding, words)]
     return _csv(rows)
 
 
@@ -80,12 +79,13 @@ def for_print(findings: Iterable[Finding], words: Glossary) -> str:
     rows = [["Claim", "Verdict", "Published", "Ours (95% interval)", "Data", "Protocol"]]
     for finding in findings:
         claim = finding.claim
+        whose = "our own claim, after " if claim.ours else ""
         first = [
-            f"{claim.says} ({words.paper(claim.paper)}, {claim.where})",
+            f"{claim.says} ({whose}{words.paper(claim.paper)}, {claim.where})",
             finding.verdict + (f": {finding.detail}" if finding.detail else ""),
         ]
         for line in lines(finding, words):
-            ours = " against ".join(filter(None, [line.ours, line.rival]))
+            ours = " against ".join(filter(None, [line.ours, line.rival, line.baseline]))
             rows.append([*first, line.published, ours, line.data, line.protocol])
             first = ["", ""]
     return _csv(rows)
@@ -97,11 +97,11 @@ def _csv(rows: list[list[str]]) -> str:
     return text.getvalue()
 
 
-def _line(trial: Trial, unit: str, words: Glossary) -> Line:
+def _line(claim: Claim, trial: Trial, unit: str, words: Glossary) -> Line:
     case, own, held = trial.case, trial.outcome, trial.held_out
     figures = [each for each in (case.published, case.published_rival) if each is not None]
-    cells = _cells(own, case.published, unit, words)
-    for name, text in _cells(held, case.published, unit, words).items():
+    cells = _cells(claim, own, case.published, unit, words)
+    for name, text in _cells(claim, held, case.published, unit, words).items():
         cells["held_out" if name == "ours" else f"held_out_{name}"] = text
     return Line(
         published=" against ".join(_digits.quoted(each) + unit for each in figures) or "no number",
@@ -112,23 +112,23 @@ def _line(trial: Trial, unit: str, words: Glossary) -> Line:
 
 
 def _cells(
-    outcome: Outcome | None, published: float | None, unit: str, words: Glossary
+    claim: Claim, outcome: Outcome | None, published: float | None, unit: str, words: Glossary
 ) -> dict[str, str]:
-    """Our figure, the best rival's, their difference, and whether the claim was met."""
+    """Our figure, the rival's or the baseline's, their difference, and the case's outcome."""
     if outcome is None:
         return {}
     row, rival = outcome.row, outcome.rival_row
     decimals = _digits.decimals_of(row)
-    if (bar := float(rival["value"]) if rival else published) is not None:
+    if (bar := float(rival["value"]) if rival and claim.rivals else published) is not None:
         decimals = _digits.decimals_to_tell(float(row["value"]), bar, decimals)
     cells = {"ours": _figure(row, unit, decimals), "protocol": row["protocol"]}
     if rival:
-        cells["rival"] = f"{words.method(outcome.rival)}: {_figure(rival, unit, decimals)}"
+        shown = _figure(rival, unit, decimals) if claim.rivals else _digits.value(rival) + unit
+        cells["rival" if claim.rivals else "baseline"] = f"{words.method(outcome.rival)}: {shown}"
     if outcome.difference_row:
         cells["difference"] = _figure(outcome.difference_row, unit.replace("%", " points"))
-    if outcome.met is not None and row["dataset"] != SIMULATED:
-        said = ["met" if outcome.met else "missed", outcome.doubt]
-        cells["outcome"] = ", ".join(filter(None, said))
+    if row["dataset"] != SIMULATED:
+        cells["outcome"] = ", ".join(filter(None, [outcome.word, outcome.reason]))
     return cells
 
 

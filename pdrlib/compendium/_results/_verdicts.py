@@ -1,6 +1,7 @@
 """The rule that turns results into a verdict on each claim."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,29 +9,36 @@ from pdrlib.compendium._results._claims import Case, Claim
 from pdrlib.compendium._results._record import Record
 from pdrlib.compendium._results._table import Row
 
-HOLDS = "holds"
-FAILS = "does not hold"
+SUPPORTED = "supported"
+CONTRADICTED = "contradicted"
+MIXED = "mixed"
+EQUIVALENT = "equivalent"
+INCONCLUSIVE = "inconclusive"
+FIGURE = "a figure, not judged"
 UNTESTABLE = "cannot be tested on public data"
 PROVISIONAL = "provisional"
 NOT_TESTED = "not tested"
-VERDICTS = (HOLDS, FAILS, PROVISIONAL, UNTESTABLE, NOT_TESTED)
+VERDICTS = (
+    *(SUPPORTED, MIXED, CONTRADICTED, EQUIVALENT, INCONCLUSIVE),
+    *(FIGURE, PROVISIONAL, UNTESTABLE, NOT_TESTED),
+)
 
 RULE = (
-    "A claim holds if it is met on every public data set listed for it, under the protocol "
-    "nearest to the paper's. One miss, and it does not hold. If no public set has what it needs, "
-    "it cannot be tested.",
-    "A published figure is met if our estimate is at least as good. A method beats its rivals if "
-    "our estimate for it is better than that for the best of them; a tie misses.",
-    "The 95% intervals do not decide. Where they allow the opposite outcome, the verdict is "
-    "within noise: weak evidence either way, as is a tie or a figure with no interval.",
-    "The figure under a stricter, held-out protocol is judged alike and does not decide.",
+    "A published figure gets no verdict from other data. Ours is compatible with it if our 95% "
+    "interval contains it, and otherwise better or worse. A trivial baseline stands beside it.",
+    "A comparison is judged on each data set by the paired difference over people, against the "
+    "claim's margin. It is supported or contradicted if the 95% interval excludes zero and the "
+    "difference reaches the margin. It is equivalent if the whole interval lies within the margin.",
+    "Anything else is inconclusive, and so is a single walk or a tie at the ceiling.",
+    "A claim with both supported and contradicted cases is mixed. Inconclusive cases count "
+    "neither way. The protocol nearest to the paper's decides, and a stricter one is shown too.",
     "Only the paper profile with default parameters gives a verdict. Other runs are provisional, "
     "and simulated recordings test nothing.",
 )
 
-_NOISE = "within noise"
-_NO_INTERVAL = "no interval"
-_TIE = "a tie"
+_CEILING_PCT = 99.0
+# Among several rivals, the first of these that occurs settles the case.
+_AGAINST_RIVALS = (CONTRADICTED, EQUIVALENT, INCONCLUSIVE, SUPPORTED)
 
 
 class _Span(NamedTuple):
@@ -43,11 +51,14 @@ class _Span(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """One case under one protocol. ``met`` is ``None`` if there is nothing to compare with."""
+    """One case under one protocol. ``word`` is blank if there is nothing to compare with.
+
+    ``rival`` is the one that settles a comparison, or the trivial baseline of a figure.
+    """
 
     row: Row
-    met: bool | None
-    doubt: str = ""
+    word: str
+    reason: str = ""
     rival: str = ""
     rival_row: Row | None = None
     difference_row: Row | None = None
@@ -71,12 +82,6 @@ class Finding:
     detail: str
     trials: Sequence[Trial]
 
-    @property
-    def is_weak(self) -> bool:
-        """Whether the verdict rests on a tie, or on figures that chance could reverse."""
-        doubts = {_NOISE, _NO_INTERVAL, _TIE} & set(self.detail.split("; "))
-        return self.verdict in (HOLDS, FAILS) and bool(doubts)
-
 
 def judge(claim: Claim, record: Record | None, rows: Sequence[Row]) -> Finding:
     """Apply ``RULE`` to the record and rows of the claim's notebook."""
@@ -90,21 +95,35 @@ def judge(claim: Claim, record: Record | None, rows: Sequence[Row]) -> Finding:
         state = {"failed": "failed", "skipped": "was skipped"}
         why = "was not run" if record is None else state[record.status]
         return Finding(claim, NOT_TESTED, f"notebook {claim.notebook[:2]} {why}", trials)
-    outcomes = [trial.outcome for trial in trials if trial.outcome]
-    if not outcomes:
+    words = [trial.outcome.word for trial in trials if trial.outcome]
+    if not words:
         return _without_results(claim, record, by_key, trials)
 
-    verdict = HOLDS if all(outcome.met for outcome in outcomes) else FAILS
-    remarks = _remarks(outcomes, [trial.held_out for trial in trials if trial.held_out])
+    verdict = _verdict(words) if claim.rivals else FIGURE
+    remarks = [_counted(words)] if len(words) > 1 or not claim.rivals else []
+    if held_out := [trial.held_out.word for trial in trials if trial.held_out]:
+        remarks.append(f"held out: {_counted(held_out)}")
     limits = [] if record.profile == "paper" else [f"{record.profile} profile"]
     if record.overridden:
         limits.append(f"{', '.join(record.overridden)} set by hand")
     if absent := [trial.case.data for trial in trials if not trial.outcome]:
         limits.append(f"without {', '.join(absent)}")
-    if limits:
-        leaning = "would hold" if verdict == HOLDS else "would not hold"
-        return Finding(claim, PROVISIONAL, "; ".join([*limits, leaning, *remarks]), trials)
-    return Finding(claim, verdict, "; ".join(remarks), trials)
+    if limits and claim.rivals:
+        verdict, limits = PROVISIONAL, [*limits, f"would be {verdict}"]
+    return Finding(claim, verdict, "; ".join([*limits, *remarks]), trials)
+
+
+def _verdict(words: Sequence[str]) -> str:
+    if SUPPORTED in words and CONTRADICTED in words:
+        return MIXED
+    return next((w for w in (SUPPORTED, CONTRADICTED, EQUIVALENT) if w in words), INCONCLUSIVE)
+
+
+def _counted(words: Iterable[str]) -> str:
+    counts = Counter(words)
+    if counts.total() == 1:
+        return next(iter(counts))
+    return ", ".join(f"{count} {word}" for word, count in counts.most_common())
 
 
 def _without_results(
@@ -120,59 +139,63 @@ def _without_results(
     return Finding(claim, NOT_TESTED, detail, list(stand_ins.values()) or trials)
 
 
-def _remarks(outcomes: Sequence[Outcome], held_out: Sequence[Outcome]) -> list[str]:
-    missed = [outcome for outcome in outcomes if not outcome.met]
-    remarks = []
-    if 0 < len(missed) < len(outcomes):
-        remarks.append(f"met in {len(outcomes) - len(missed)} of {len(outcomes)} cases")
-    # One clear miss settles a failure, and one doubtful case unsettles a success.
-    if not missed or all(outcome.doubt for outcome in missed):
-        remarks += sorted({outcome.doubt for outcome in missed or outcomes} - {""})
-    if not missed and (lost := sum(not outcome.met for outcome in held_out)):
-        share = "" if lost == len(held_out) else f" in {lost} of {len(held_out)} cases"
-        remarks.append(f"missed when held out{share}")
-    return remarks
-
-
 def _trial(claim: Claim, case: Case, rows: Mapping[str, Row]) -> Trial:
     held_out = _outcome(claim, case, case.held_out, rows) if case.held_out else None
     return Trial(case, _outcome(claim, case, case.protocol, rows), held_out)
 
 
 def _outcome(claim: Claim, case: Case, protocol: str, rows: Mapping[str, Row]) -> Outcome | None:
-    keys = claim.keys_for(case, protocol)
-    if not all(key in rows for key in keys):
+    def find(method: str) -> Row | None:
+        return rows.get(claim.key_of(method, case, protocol))
+
+    if (row := find(claim.method)) is None:
         return None
-    row = rows[keys[0]]
-    ours = _span(row, claim.better)
     if not claim.rivals:
-        if case.published is None:
-            return Outcome(row, None)
-        bar = _turned(case.published, claim.better)
-        met = ours.value >= bar
-        opposite = ours.low < bar if met else ours.high >= bar
-        return Outcome(row, met, _doubt([row], opposite))
+        baseline = find(claim.baseline) if claim.baseline else None
+        word = _against_figure(row, case.published, claim.better)
+        return Outcome(row, word, rival=claim.baseline, rival_row=baseline)
 
-    rivals = {name: rows[claim.key_of(name, case, protocol)] for name in claim.rivals}
-    spans = {name: _span(rival, claim.better) for name, rival in rivals.items()}
-    best = max(spans, key=lambda name: spans[name].value)
-    met = ours.value + claim.margin > spans[best].value
-    if claim.difference:
-        used = [rows[keys[-1]]]
-        _, least, most = _span(used[0], claim.better)
+    ranked = []
+    for name in claim.rivals:
+        if (rival := find(name)) is None:
+            return None
+        difference = find(claim.difference_from(name))
+        word, reason = _against_rival(claim, row, rival, difference)
+        rank = _AGAINST_RIVALS.index(word), -_span(rival, claim.better).value
+        ranked.append((rank, Outcome(row, word, reason, name, rival, difference)))
+    return min(ranked, key=lambda pair: pair[0])[1]
+
+
+def _against_figure(row: Row, published: float | None, better: str) -> str:
+    if published is None:
+        return ""
+    if not row["ci_low"]:
+        return "no interval"
+    ours, bar = _span(row, better), _turned(published, better)
+    return "better" if ours.low > bar else "worse" if ours.high < bar else "compatible"
+
+
+def _against_rival(claim: Claim, row: Row, rival: Row, difference: Row | None) -> tuple[str, str]:
+    """The case's word, and the reason if the interval alone does not show it."""
+    if difference is None or not difference["ci_low"]:
+        single = difference is not None and difference["n"] == "1"
+        return INCONCLUSIVE, "a single walk" if single else "no paired interval"
+    ours, theirs = _span(row, claim.better), _span(rival, claim.better)
+    overlap = ours.low <= theirs.high and theirs.low <= ours.high
+    if row["key"].endswith("_pct") and min(ours.value, theirs.value) >= _CEILING_PCT and overlap:
+        return INCONCLUSIVE, "a tie at the ceiling"
+
+    # For "nearer zero", the difference is that of the two sizes.
+    gain = _span(difference, "higher" if claim.better == "higher" else "lower")
+    margin = claim.margin
+    if claim.no_worse:
+        supported, contradicted = gain.low > -margin, gain.high < -margin
+    elif -margin < gain.low and gain.high < margin:
+        return EQUIVALENT, ""
     else:
-        used = [row, *rivals.values()]
-        least = ours.low - max(span.high for span in spans.values())
-        most = ours.high - max(span.low for span in spans.values())
-    opposite = least + claim.margin <= 0 if met else most + claim.margin > 0
-    doubt = _TIE if ours.value + claim.margin == spans[best].value else _doubt(used, opposite)
-    return Outcome(row, met, doubt, best, rivals[best], used[0] if claim.difference else None)
-
-
-def _doubt(rows: Sequence[Row], opposite_possible: bool) -> str:
-    if not all(row["ci_low"] for row in rows):
-        return _NO_INTERVAL
-    return _NOISE if opposite_possible else ""
+        supported = gain.low > 0 and gain.value >= margin
+        contradicted = gain.high < 0 and gain.value <= -margin
+    return SUPPORTED if supported else CONTRADICTED if contradicted else INCONCLUSIVE, ""
 
 
 def _span(row: Row, better: str) -> _Span:

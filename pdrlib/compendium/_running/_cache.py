@@ -1,4 +1,4 @@
-"""Finished notebooks and their costly stages, kept under a hash of all that they depend on."""
+"""Finished notebooks, kept under a hash of all that they depend on."""
 
 import io
 import json
@@ -10,29 +10,30 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from pdrlib._support._stages import HITS_FILE, STAGES_VARIABLE
-from pdrlib._support._store import Store
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._results._record import Record
 from pdrlib.compendium._results._table import Row
 from pdrlib.compendium._running._catalogue import Notebook
-from pdrlib.compendium._running._inputs import Inputs, digest_of
-from pdrlib.compendium._running._outside import outside_input
+from pdrlib.compendium._running._inputs import Inputs, Study, digest_of
+from pdrlib.compendium._running._outside import modules_beside, outside_input
+from pdrlib.compendium._running._store import Store
 
 FOLDER_VARIABLE = "PDRLIB_CACHE"
 LIMIT_VARIABLE = "PDRLIB_CACHE_MB"
+# Where in the cache Sphinx works.
+BOOK_FOLDER = "pdrlib_book"
 _DEFAULT_LIMIT_MB = 1000
 _INDEX = "entry.json"
-_STAGES = "stages"
+_CHANGED = "code or data changed during the run"
 
 
 def cache_dir() -> Path:
     """The folder named by ``PDRLIB_CACHE``, or else one in the user's cache folder."""
     if chosen := os.environ.get(FOLDER_VARIABLE):
         return Path(chosen).expanduser().absolute()
-    import pooch
+    import platformdirs
 
-    return Path(pooch.os_cache("pdrlib")) / ".results"
+    return platformdirs.user_cache_path("pdrlib") / ".results"
 
 
 def limit_mb() -> float:
@@ -50,10 +51,10 @@ def limit_mb() -> float:
 class Cache:
     """The cache as one command sees it."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, study: Study | None = None) -> None:
         self.store = Store(folder.absolute())
         self.limit_bytes = 1e6 * limit_mb()
-        self.inputs = Inputs()
+        self.inputs = Inputs(study)
 
 
 class Slot:
@@ -72,13 +73,12 @@ class Slot:
             return
         if outside := outside_input(notebook, parameters):
             self._refuse(f"it uses {outside}")
-        # Not code_hash, which leaves out the exercises: they too can define what a stage calls.
-        code = [cell.source for cell in notebook.node.cells if cell.cell_type == "code"]
-        self._scope = digest_of(cache.inputs.digest, code)
+        self._notebook, self._modules = notebook, modules_beside(notebook)
+        inputs = digest_of(cache.inputs.digest, self._modules, notebook.own_file)
         # With the prose, which the executed notebook shows.
         cells = [{**cell, "id": None} for cell in notebook.node.cells]
         stored = json.dumps([notebook.node.metadata, cells], sort_keys=True)
-        self._key = digest_of(cache.inputs.digest, notebook.name, stored, dict(parameters))
+        self._key = digest_of(inputs, notebook.name, stored, dict(parameters))
 
     def is_filled(self) -> bool:
         """Whether ``restore`` is likely to succeed."""
@@ -95,38 +95,28 @@ class Slot:
             archive.extractall(scratch, record.files)
         return replace(record, cached=True), index["rows"]
 
-    def stage_variables(self, scratch: Path) -> dict[str, str]:
-        """The variables that let a kernel reuse stages."""
-        if self._cache is None:
-            return {}
-        (scratch / _STAGES).mkdir()
-        folders = {"cache": str(self._cache.store.folder), "new": str(scratch / _STAGES)}
-        return {STAGES_VARIABLE: json.dumps({**folders, "scope": self._scope})}
-
-    def stages_reused(self, scratch: Path) -> int:
-        """How many stages the kernel took from the cache."""
-        hits = scratch / _STAGES / HITS_FILE
-        return hits.stat().st_size if hits.exists() else 0
-
-    def keep(self, scratch: Path, record: Record | None, rows: list[Row]) -> None:
-        """Store the stages that ended, and the notebook if it passed. A full disk is no error."""
+    def keep(self, scratch: Path, record: Record, rows: list[Row]) -> None:
+        """Store the notebook if it passed. A full disk is no error."""
+        study = self._cache and self._cache.inputs.study
+        # What the kernel read, in case the folder was edited and then put back.
+        if study and record.data_hashes.get(study.name) not in (None, study.fingerprint):
+            self._refuse(_CHANGED)
         if (cache := self._valid_cache()) is None:
             return
-        stages = Store(scratch / _STAGES)
         try:
-            entries = {key: stages.get(key) for key in stages.sizes()}
-            if record is not None and record.status == "passed":
-                entries[self._key] = _packed(record, rows, scratch)
-            for key, content in entries.items():
-                if content is not None and len(content) < cache.limit_bytes:
-                    cache.store.put(key, content)
+            if record.status == "passed":
+                content = _packed(record, rows, scratch)
+                if len(content) < cache.limit_bytes:
+                    cache.store.put(self._key, content)
             cache.store.trim(cache.limit_bytes)
         except OSError as error:
             self._refuse(f"{cache.store.folder} cannot be written ({error.strerror})")
 
     def _valid_cache(self) -> Cache | None:
-        if self._cache is not None and not self._cache.inputs.unchanged():
-            self._refuse("code or data changed during the run")
+        if self._cache is not None and not (
+            self._cache.inputs.unchanged() and modules_beside(self._notebook) == self._modules
+        ):
+            self._refuse(_CHANGED)
         return self._cache
 
     def _refuse(self, reason: str) -> None:

@@ -6,12 +6,14 @@ worker is lost with it. Here each batch carries its data, so the scheduler can s
 
 import os
 import pickle
+import sys
 import threading
 import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from functools import cache, partial
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from joblib.parallel import AutoBatchingMixin, ParallelBackendBase, SequentialBackend
@@ -21,7 +23,7 @@ from pdrlib._support._project import install_command
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._running._environment import versions
 from pdrlib.compendium._running._inputs import package_digest
-from pdrlib.compendium._settings import ONE_THREAD
+from pdrlib.compendium._settings import ONE_THREAD, OWN_VARIABLE
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -114,6 +116,20 @@ def _client(address: str) -> "Client":
     return connect(address)
 
 
+def _modules_here() -> list[Any]:
+    """Those that a user's notebook has imported from its own folder, which no worker has."""
+    if not os.environ.get(OWN_VARIABLE):
+        return []
+    here = Path.cwd()
+    return [
+        module
+        for name, module in list(sys.modules.items())
+        if name.partition(".")[0] != "pdrlib"
+        and isinstance(file := getattr(module, "__dict__", {}).get("__file__"), str)
+        and file.startswith(tuple(f"{here / name.partition('.')[0]}{end}" for end in (".", os.sep)))
+    ]
+
+
 class ClusterBackend(AutoBatchingMixin, ParallelBackendBase):
     """Runs every ``Parallel`` on the cluster, except with ``n_jobs=1``. Nested ones run in turn."""
 
@@ -139,6 +155,8 @@ class ClusterBackend(AutoBatchingMixin, ParallelBackendBase):
         outcome: Future[Any] = Future()
         outcome.add_done_callback(callback)
         try:
+            for module in _modules_here():
+                cloudpickle.register_pickle_by_value(module)
             batch = cloudpickle.dumps(func)
             task = _client(self._address).submit(_run_batch, _software(), batch, pure=False)
         except Exception as error:  # joblib calls this from a thread where nobody would see it

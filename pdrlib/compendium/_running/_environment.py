@@ -10,11 +10,11 @@ from pathlib import Path
 
 from pdrlib import datasets
 from pdrlib._support import _project
-from pdrlib._support._stages import STAGES_VARIABLE
 from pdrlib.compendium import _locations
 from pdrlib.compendium._running._catalogue import EXTRAS
 from pdrlib.compendium._settings import (
     ONE_THREAD,
+    OWN_VARIABLE,
     SCHEDULER_VARIABLE,
     UNATTENDED_VARIABLE,
     WORKERS_VARIABLE,
@@ -28,7 +28,7 @@ def kernel_environment(*, workers: int, scratch: Path, scheduler: str | None) ->
         **ONE_THREAD,
         WORKERS_VARIABLE: str(workers),
         SCHEDULER_VARIABLE: scheduler or "",
-        STAGES_VARIABLE: "",
+        OWN_VARIABLE: "",
         UNATTENDED_VARIABLE: "1",
         # A stored notebook would keep every frame of a progress bar.
         "TQDM_DISABLE": "1",

@@ -49,6 +49,7 @@ def execute(
     parameters: Mapping[str, Any],
     *,
     folder: Path,
+    log_file: Path,
     environment: Mapping[str, str],
     stop: Event,
     on_cell: Callable[[int], None],
@@ -80,7 +81,7 @@ def execute(
         cpu_s = _cpu_s(pid)
 
     message = None
-    with (folder / "kernel.log").open("w+b") as log:
+    with log_file.open("w+b") as log:
         try:
             NBClientEngine.execute_notebook(
                 node,

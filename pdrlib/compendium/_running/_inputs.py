@@ -5,6 +5,7 @@ import os
 import platform
 import sys
 from collections.abc import Iterable
+from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
@@ -12,15 +13,38 @@ from pdrlib import datasets
 from pdrlib._support import _project
 from pdrlib.compendium import _locations
 from pdrlib.compendium._running._sources import KNOWN_SETS, OPTIONAL_SETS
+from pdrlib.datasets import study_fingerprint, study_name
+from pdrlib.errors import PdrError
+from pdrlib.recording import Recording
 
 PACKAGE_DIR = Path(__file__).resolve().parents[2]
 _TEXT = (".py", ".csv", ".jinja", ".json", ".sha256", ".toml")
 
 
+@dataclass(frozen=True)
+class Study:
+    """A user's own study, as it was when the command began."""
+
+    folder: Path
+    name: str
+    fingerprint: str
+    recordings: list[Recording]
+
+    @classmethod
+    def load(cls, folder: Path) -> "Study":
+        recordings = datasets.load_folder(folder)
+        return cls(folder, study_name(folder), study_fingerprint(folder), recordings)
+
+    @property
+    def is_simulated(self) -> bool:
+        return any(each.meta.get("simulated") for each in self.recordings)
+
+
 class Inputs:
     """The package, the published tables, the libraries and the data, as they are now."""
 
-    def __init__(self) -> None:
+    def __init__(self, study: Study | None = None) -> None:
+        self.study = study
         self._stamp = _stamp()
         libraries = [each.metadata for each in metadata.distributions()]
         self.digest = digest_of(
@@ -29,13 +53,16 @@ class Inputs:
             [sys.version, platform.system(), platform.machine(), _project.version()],
             sorted({f"{each['Name']} {each['Version']}" for each in libraries}),
             {name: datasets.fingerprint(name) for name in _available_sets()},
+            study and [study.name, study.fingerprint],
         )
 
     def unchanged(self) -> bool:
         """False once any of them has been touched, even if it was then put back."""
         try:
+            if self.study and study_fingerprint(self.study.folder) != self.study.fingerprint:
+                return False
             return _stamp() == self._stamp
-        except OSError:
+        except (OSError, PdrError):
             return False
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from pdrlib._support._drafts import draft_of
+from pdrlib._support._drafts import write_whole
 from pdrlib.compendium._results._table import Row
 
 _FILE = "journal.json"
@@ -29,5 +29,4 @@ class Journal:
 
     def write(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
-        with draft_of(folder / _FILE) as draft:
-            draft.write_text(json.dumps(vars(self)), encoding="utf-8")
+        write_whole(folder / _FILE, json.dumps(vars(self)))

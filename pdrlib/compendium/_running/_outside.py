@@ -11,36 +11,78 @@ from typing import Any
 
 from pdrlib.compendium import _locations
 from pdrlib.compendium._running._catalogue import Notebook
+from pdrlib.compendium._running._inputs import PACKAGE_DIR
 
 # Ways to reach outside the notebook without naming a path.
 _OUTWARD_NAMES = ("environ", "getenv", "expandvars", "home", "gettempdir", "get_ipython")
+# Ways to read what lies beside a user's notebook.
+_READING_NAMES = (
+    *("__file__", "__import__", "import_module", "cwd", "getcwd"),
+    *("glob", "rglob", "iterdir", "listdir", "scandir"),
+    *("open", "read", "read_bytes", "read_text", "read_csv", "read_excel", "read_results"),
+    *("loadtxt", "load_folder"),
+)
 
 
 def outside_input(notebook: Notebook, parameters: Mapping[str, Any]) -> str | None:
-    """Something that the notebook may read and ``Inputs`` does not cover, if there is any.
+    """Something that the notebook may read and the cache does not cover, if there is any.
 
-    A kernel starts in an empty folder, so a user's file takes a full path, and a user's module an
-    import. Hashing a named file would not be enough: a reader may open those beside it too.
+    The kernel of one of our notebooks starts in an empty folder, so a user's file takes a full
+    path, and a user's module an import. That of a user's notebook starts beside it, and the cache
+    covers ``modules_beside``. Hashing a named file would not be enough: a reader may open those
+    beside it too.
     """
     try:
-        cells = [ast.parse(cell.source) for cell in notebook.node.cells if cell.cell_type == "code"]
-    except (SyntaxError, ValueError):
-        return "a cell that is not plain Python"
-    texts = list(_texts(parameters))
-    for node in (node for cell in cells for node in ast.walk(cell)):
-        modules = []
+        trees, beside = _code(notebook)
+    except (SyntaxError, ValueError, OSError):
+        return "code that is not plain Python"
+    home = notebook.own_file and notebook.own_file.parent
+    outward = _OUTWARD_NAMES + (_READING_NAMES if home else ())
+    texts = list(_texts([value for name, value in parameters.items() if name != "data"]))
+    for node in (node for tree in trees for node in ast.walk(tree)):
         match node:
             case ast.Constant(value=str(text)):
                 texts.append(text)
-            case ast.Attribute(attr=name) | ast.Name(id=name) if name in _OUTWARD_NAMES:
+            case ast.Attribute(attr=name) | ast.Name(id=name) if name in outward:
                 return name
-            case ast.Import(names=aliases):
-                modules = [alias.name for alias in aliases]
-            case ast.ImportFrom(module=str(module)):
-                modules = [module]
-        if own := next(filter(_is_unversioned, modules), None):
-            return f"the module {own}"
-    return next(filter(_points_outside, texts), None)
+        for module in _imported(node):
+            if module not in beside and _is_unversioned(module):
+                return f"the module {module}"
+    return next((t for t in texts if _points_outside(t) or (home and _points_into(home, t))), None)
+
+
+def modules_beside(notebook: Notebook) -> dict[str, bytes]:
+    """The content of the modules that a user's notebook imports from its folder, at any remove."""
+    try:
+        beside = _code(notebook)[1]
+    except (SyntaxError, ValueError, OSError):
+        return {}
+    return {str(path): code for files in beside.values() for path, code in files.items()}
+
+
+def _code(notebook: Notebook) -> tuple[list[ast.Module], dict[str, dict[Path, bytes]]]:
+    """The parsed cells and modules beside them, and the files of each of those modules."""
+    trees = [ast.parse(cell.source) for cell in notebook.node.cells if cell.cell_type == "code"]
+    beside: dict[str, dict[Path, bytes]] = {}
+    for tree in trees if notebook.own_file else ():  # It grows as modules are found.
+        for module in (module for node in ast.walk(tree) for module in _imported(node)):
+            place = (notebook.own_file or Path()).parent / module
+            if module in beside or place.resolve() == PACKAGE_DIR:
+                continue
+            if files := sorted([*place.parent.glob(f"{module}.py"), *place.rglob("*.py")]):
+                beside[module] = {path: path.read_bytes() for path in files}
+                trees += map(ast.parse, beside[module].values())
+    return trees, beside
+
+
+def _imported(node: ast.AST) -> list[str]:
+    """The top-level modules that this statement imports."""
+    match node:
+        case ast.Import(names=aliases):
+            return [alias.name.partition(".")[0] for alias in aliases]
+        case ast.ImportFrom(module=str(module), level=0):
+            return [module.partition(".")[0]]
+    return []
 
 
 def _texts(value: Any) -> Iterator[str]:
@@ -61,9 +103,16 @@ def _points_outside(text: str) -> bool:
     return path.is_absolute() and any(map(os.path.exists, [path, *path.parents][:-1]))
 
 
-def _is_unversioned(module: str) -> bool:
+def _points_into(folder: Path, text: str) -> bool:
+    """Whether it names something in this folder, or ends like the name of a data file."""
+    if re.fullmatch(r"[^\n]*\.(csv|tsv|txt|json|xlsx|zip|np[yz]|pkl|joblib|pt|parquet)", text):
+        return True
+    first = re.split(r"[/\\]", text.removeprefix("./"))[0]
+    return bool(first.strip(". ")) and os.path.lexists(folder / first)
+
+
+def _is_unversioned(top: str) -> bool:
     """Whether it is imported from a folder where it can be edited without a change of version."""
-    top = module.partition(".")[0]
     if top == "pdrlib" or top in sys.stdlib_module_names:
         return False
     try:

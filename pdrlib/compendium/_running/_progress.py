@@ -33,22 +33,20 @@ class Display:
         """Report how a notebook ended, and why it could not be cached, if so."""
         detail = record.reason
         if record.status == "passed":
-            detail = _counted(record.rows, "result")
+            detail = f"{record.rows} result{'' if record.rows == 1 else 's'}"
             detail += " from the cache" if record.cached else f" in {record.wall_s:.0f} s"
-            if record.cached_stages and not record.cached:
-                detail += f", with {_counted(record.cached_stages, 'stage')} from the cache"
             if not_cached:
                 detail += f" (not cached: {not_cached})"
         self._print(
             Text.assemble((f"{record.status:7}", _COLOURS[record.status]), f" {name}: {detail}")
         )
 
+    def say(self, sentence: str) -> None:
+        """Print it as it is."""
+        self._print(Text(sentence))
+
     def _print(self, line: Text) -> None:
         self._progress.console.print(line, soft_wrap=True)
-
-
-def _counted(count: int, thing: str) -> str:
-    return f"{count} {thing}{'' if count == 1 else 's'}"
 
 
 @contextmanager

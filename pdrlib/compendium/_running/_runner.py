@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,23 +12,24 @@ from pdrlib.compendium import _locations
 from pdrlib.compendium._errors import CompendiumError
 from pdrlib.compendium._results._folder import opened
 from pdrlib.compendium._results._record import Record
-from pdrlib.compendium._running._batch import Batch, injected_values
+from pdrlib.compendium._running._batch import Batch, Task, reason_to_skip
 from pdrlib.compendium._running._cache import Cache, Slot
-from pdrlib.compendium._running._catalogue import notebook_paths, read_notebook, select
+from pdrlib.compendium._running._catalogue import notebook_paths, open_notebooks
 from pdrlib.compendium._running._cluster import connect
 from pdrlib.compendium._running._cores import worker_count
 from pdrlib.compendium._running._execute import Stopped
+from pdrlib.compendium._running._inputs import Study
 from pdrlib.compendium._running._parameters import check_parameters, with_full_paths
 from pdrlib.compendium._running._progress import display
 from pdrlib.compendium._running._sources import usable_sets
-from pdrlib.compendium._settings import check_settings, plain
+from pdrlib.compendium._settings import check_settings, plain, study_folder
 
 
 def reproduce(
     wanted: Sequence[str] = (),
     *,
     out_dir: Path,
-    data: str = "auto",
+    data: str | Path = "auto",
     profile: str = "quick",
     parameters: Mapping[str, Any] | None = None,
     jobs: int = 1,
@@ -44,47 +45,80 @@ def reproduce(
     """
     parameters = {name: plain(value) for name, value in (parameters or {}).items()}
     check_settings(data=data, profile=profile, seed=parameters.get("seed", 0))
+    notebook_dir = notebook_dir or _locations.notebook_dir()
+    notebooks = open_notebooks(wanted, notebook_dir)
+    check_parameters(parameters, notebooks)
+    names = [notebook.name for notebook in notebooks]
+    tasks = [Task(notebook.name, notebook, parameters, out_dir) for notebook in notebooks]
+
+    def prepare() -> None:
+        files = [name + suffix for name in names for suffix in (".ipynb", ".html")]
+        sources = {each.own_file.resolve() for each in notebooks if each.own_file}
+        if clash := sources & {(out_dir / file).resolve() for file in files}:
+            raise CompendiumError(f"{min(clash)} would be overwritten. Choose another folder.")
+        with opened(out_dir, reference=False) as folder:
+            folder.refuse_to_overwrite(files)
+            folder.prune(notebook_paths(notebook_dir), numbered_like=names if wanted else None)
+
+    records = run_tasks(
+        tasks,
+        prepare,
+        data=data,
+        profile=profile,
+        jobs=jobs,
+        cache_dir=cache_dir,
+        scheduler=scheduler,
+    )
+    if len(records) < len(tasks):
+        raise KeyboardInterrupt
+    return records
+
+
+def run_tasks(
+    tasks: Sequence[Task],
+    prepare: Callable[[], None],
+    *,
+    data: str | Path,
+    profile: str,
+    jobs: int,
+    cache_dir: Path | None,
+    scheduler: str | None,
+) -> dict[str, Record]:
+    """The record of each task by its label; after Ctrl-C, of those that had ended.
+
+    ``prepare`` makes the output folder ready, once the request has been found to be good.
+    """
     if jobs < 1:
         raise CompendiumError(f"--jobs must be 1 or more, not {jobs}.")
-    notebook_dir = notebook_dir or _locations.notebook_dir()
-    paths = notebook_paths(notebook_dir)
-    if not paths:
-        raise CompendiumError(f"{notebook_dir} has no notebooks named like 01_topic.ipynb.")
-    names = select(list(paths), wanted)
-    notebooks = [read_notebook(paths[name]) for name in names]
-    check_parameters(parameters, notebooks)
-    runnable = [notebook for notebook in notebooks if not notebook.missing_extras()]
-    usable_sets([name for notebook in runnable for name in notebook.datasets], data)
+    study = None if (folder := study_folder(data)) is None else Study.load(folder)
+    data = study.name if study else str(data)
+    runnable = [task for task in tasks if not reason_to_skip(task.notebook, study)]
+    if study is None:
+        usable_sets([name for task in runnable for name in task.notebook.datasets], data)
     if scheduler is not None:
         connect(scheduler).close()
-    cache = None if cache_dir is None else Cache(cache_dir)
+    cache = None if cache_dir is None else Cache(cache_dir, study)
     slots = {
-        each.name: Slot(
-            cache, each, with_full_paths(injected_values(each, data, profile, parameters))
-        )
-        for each in notebooks
+        task.label: Slot(cache, task.notebook, with_full_paths(task.injected(data, profile)))
+        for task in tasks
     }
-    jobs = max(1, min(jobs, sum(not slots[each.name].is_filled() for each in runnable)))
+    jobs = max(1, min(jobs, sum(not slots[task.label].is_filled() for task in runnable)))
     workers = max(1, worker_count() // jobs)
 
     stop = threading.Event()
     with _stopping_on_signals(stop), display() as shown, ThreadPoolExecutor(jobs) as pool:
-        with opened(out_dir, reference=False) as folder:
-            folder.refuse_to_overwrite(
-                name + suffix for name in names for suffix in (".ipynb", ".html")
-            )
-            folder.prune(paths, numbered_like=names if wanted else None)
-        batch = Batch(out_dir, data, profile, parameters, workers, scheduler, stop, shown)
-        futures = {each.name: pool.submit(batch.run, each, slots[each.name]) for each in notebooks}
+        prepare()
+        for sentence in study.recordings[0].meta["study_notes"] if study else ():
+            shown.say(sentence)
+        batch = Batch(data, study, profile, workers, scheduler, stop, shown)
+        futures = {task.label: pool.submit(batch.run, task, slots[task.label]) for task in tasks}
         # A wait without a time limit does not see Ctrl-C on Windows.
         while wait(futures.values(), timeout=0.2).not_done:
             pass
     records = {}
-    for name, future in futures.items():
+    for label, future in futures.items():
         with suppress(Stopped):
-            records[name] = future.result()
-    if len(records) < len(futures):
-        raise KeyboardInterrupt
+            records[label] = future.result()
     return records
 
 
