@@ -15,7 +15,7 @@ from rich.console import Console
 from rich.markdown import Markdown
 from threadpoolctl import threadpool_limits
 
-from benchmarks import analyze, commands, features, peers, rvm, table
+from benchmarks import analyze, commands, features, peers, rvm, stream, table
 from benchmarks.measure import ROOT, Line
 from pdrlib.compendium._settings import ONE_THREAD
 
@@ -27,8 +27,12 @@ def benchmarks(notebooks: commands.Notebooks) -> dict[str, Callable[[], list[Lin
         **{peer: partial(peers.against, peer) for peer in peers.GOALS},
         "memory": rvm.memory,
         "features": features.against_a_loop,
+        "stream": stream.against_real_time,
+        "cold": analyze.cold_start,
+        "mobgap": analyze.against_mobgap,
         "analyze": analyze.long_files,
         "help": commands.help_text,
+        "test": commands.make_test,
         "simulated": notebooks.simulated,
         "public": notebooks.public,
         "paper": commands.paper_from_the_record,
@@ -56,16 +60,17 @@ def main() -> None:
         for name in given.rows or [name for name in known if name != "paper-run"]:
             print(f"Measuring {name}", file=sys.stderr)
             shared = name != "paper" and sum(psutil.cpu_percent(0.5, percpu=True)) > 50
-            new = [table.as_row(line, shared=shared) for line in known[name]()]
-            for what, _, measured, verdict in new:
-                print(f"  {what}: {measured}; {verdict}", file=sys.stderr)
+            lines = [table.marked(line, shared=shared) for line in known[name]()]
+            for line in lines:
+                print(f"  {line.what}: {line.measured}", file=sys.stderr)
             if given.write:
-                table.update(ROOT / "docs" / "performance.md", new)
-            rows += new
+                table.update(ROOT / "docs" / "performance.md", lines)
+            rows += map(table.judged, lines)
+    text = table.markdown(("What", "Goal", "Measured", "Verdict"), rows)
     if sys.stdout.isatty():
-        Console().print(Markdown(table.markdown(rows)))
+        Console().print(Markdown(text))
     else:
-        print(table.markdown(rows))
+        print(text)
 
 
 if __name__ == "__main__":

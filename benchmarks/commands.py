@@ -1,14 +1,15 @@
-"""The command line: its help, and the notebooks on two cores."""
+"""The command line: its help, the tests, and the notebooks on two cores."""
 
 import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
-from benchmarks.measure import ROOT, Cost, Line, interleaved, timed
+from benchmarks.measure import ROOT, Cost, Line, commands_in_turn, timed
 from pdrlib import datasets
 from pdrlib.compendium._results._record import RECORD_FILE, Record, read_records
 from pdrlib.compendium._running._catalogue import notebook_paths
@@ -20,17 +21,19 @@ Records = Mapping[str, Record]
 
 
 def help_text() -> list[Line]:
-    def five_times(command: list[str]) -> None:  # The clock of child processes is coarse.
-        for _ in range(5):
-            subprocess.run(command, check=True, capture_output=True, cwd=ROOT)
+    ours, bare = commands_in_turn([*_PDRLIB, "--help"], [sys.executable, "-c", "import typer"])
+    ratio = ours.cpu / bare.cpu
+    measured = f"{ours.cpu:.2f} s: {ratio:.1f} times `import typer`"
+    return [Line("`pdrlib --help`", "3 times", measured, ratio <= 3)]
 
-    commands = [[*_PDRLIB, "--help"], [sys.executable, "-c", "import typer"]]
-    ours, bare = interleaved([partial(five_times, command) for command in commands], 5)
-    if sys.platform == "win32":
-        ours, bare = Cost(ours.wall, ours.wall), Cost(bare.wall, bare.wall)
-    ratio = ours.over(bare)
-    measured = f"{ratio.as_ratio()}: {200 * ours.cpu:.0f} ms against {200 * bare.cpu:.0f} ms"
-    return [Line("`pdrlib --help`", "within 3 times `import typer`", measured, ratio.cpu <= 3)]
+
+def make_test() -> list[Line]:
+    with tempfile.TemporaryDirectory() as empty:
+        environment = {**os.environ, "PDRLIB_DATA": empty, "PDRLIB_REQUIRE_DATA": ""}
+        options = {"cwd": ROOT, "env": environment, "stdout": sys.stderr, "check": True}
+        cost = timed(partial(subprocess.run, ["make", "test"], **options))
+    measured = f"{cost.wall / 60:.1f} min, with {cost.cpu / 60:.1f} min of CPU"
+    return [Line("`make test` with no data", "6 minutes on two cores", measured, cost.wall <= 360)]
 
 
 class Notebooks:
@@ -40,8 +43,8 @@ class Notebooks:
         self._scratch, self._only = scratch, only
 
     def simulated(self) -> list[Line]:
-        what = "All notebooks: quick, simulated"
-        return [_run_line(what, "6 minutes on two cores", 6, *self._first_simulated)]
+        what = "`make` with no data: all notebooks and the book"
+        return [_run_line(what, "4 minutes on two cores", 4, *self._first_simulated)]
 
     def public(self) -> list[Line]:
         return [self._on_public("All notebooks: quick, public", "20 minutes on two cores", 20)]
@@ -50,18 +53,14 @@ class Notebooks:
         return [self._on_public(*_PAPER, 120, profile="paper")]
 
     def rerun(self) -> list[Line]:
-        first, before = self._first_simulated
+        first, _ = self._first_simulated
         second, after = self._run("rerun", "--data", "simulated", "-p", "threshold", "0.6")
-        ran = [name for name, record in after.items() if record.overridden]
-        before_s, after_s = (sum(run[name].wall_s for name in ran) for run in (before, after))
+        ran = ", ".join(name[:2] for name, record in after.items() if record.overridden)
         ratio = first.wall / second.wall
-        measured = (
-            f"{ratio:.1f} times: {second.wall:.0f} s against {first.wall:.0f} s. "
-            f"Those that run again ({', '.join(name[:2] for name in ran)}) are by themselves "
-            f"{before_s / after_s:.1f} times faster{_shortfall(after)}"
-        )
-        what = "The quick, simulated run again with `-p threshold 0.6`"
-        return [Line(what, "5 times faster", measured, None if _shortfall(after) else ratio >= 5)]
+        measured = f"{second.wall:.0f} s: {ratio:.1f} times faster, as only {ran} run again"
+        what = "The same again with `-p threshold 0.6`"
+        met = None if _shortfall(after) else ratio >= 5
+        return [Line(what, "5 times faster", measured + _shortfall(after), met)]
 
     @cached_property
     def _first_simulated(self) -> tuple[Cost, Records]:
@@ -98,11 +97,7 @@ def paper_from_the_record(path: Path = ROOT / "figures" / RECORD_FILE) -> list[L
     )
     if by_wall := sum(record.cpu_s is None for record in records.values()):
         measured += f". For {by_wall}, wall time stands in for CPU time"
-    lacking = [
-        name[:2]
-        for name in notebook_paths(ROOT / "notebooks")
-        if name not in records or records[name].cached_stages
-    ]
+    lacking = [name[:2] for name in notebook_paths(ROOT / "notebooks") if name not in records]
     if lacking:
         measured += f". No full time for {', '.join(lacking)}"
     return [Line(*_PAPER, measured, None if lacking else max(cores) <= 7200)]

@@ -26,14 +26,14 @@ def against_a_loop() -> list[Line]:
         ],
         3,
     )
-    ratio = scipy_loop.over(at_once)
+    ratio = scipy_loop.cpu / at_once.cpu
     measured = (
-        f"{ratio.as_ratio()}, {'equal' if equal else 'UNEQUAL'} values: {len(table)} windows in "
-        f"{1e3 * at_once.cpu:.0f} ms. Against a loop without `scipy.stats`, "
-        f"{numpy_loop.over(at_once).cpu:.1f} times"
+        f"{1e3 * at_once.cpu:.0f} ms for {len(table)} windows: {ratio:.0f} times faster than a "
+        f"loop with `scipy.stats`, and {numpy_loop.cpu / at_once.cpu:.1f} times than one without, "
+        f"for {'equal' if equal else 'UNEQUAL'} values"
     )
-    goal = "30 times faster than a loop over windows"
-    return [Line("The 28 features", goal, measured, equal and ratio.cpu >= 30)]
+    goal = "30 times faster"
+    return [Line("The 28 features", goal, measured, equal and ratio >= 30)]
 
 
 def _scipy(x: np.ndarray) -> tuple[float, float]:

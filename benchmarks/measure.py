@@ -1,12 +1,14 @@
-"""Clocks and memory, and the line of the table that a benchmark returns."""
+"""Clocks, memory and peers, and the line of the table that a benchmark returns."""
 
 import multiprocessing
 import os
 import re
+import subprocess
 import sys
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
@@ -26,16 +28,10 @@ class Line(NamedTuple):
 
 
 class Cost(NamedTuple):
-    """Seconds, or a ratio of seconds."""
+    """Seconds."""
 
     cpu: float
     wall: float
-
-    def over(self, other: "Cost") -> "Cost":
-        return Cost(self.cpu / other.cpu, self.wall / other.wall)
-
-    def as_ratio(self) -> str:
-        return f"{self.cpu:.1f} times (wall {self.wall:.1f})"
 
 
 def timed(work: Callable[[], object]) -> Cost:
@@ -53,6 +49,30 @@ def interleaved(works: Sequence[Callable[[], object]], rounds: int) -> list[Cost
     """The median cost of each, taking turns so that a busy moment hits them alike."""
     costs = [[timed(work) for work in works] for _ in range(rounds)]
     return [Cost(*map(median, zip(*own, strict=True))) for own in zip(*costs, strict=True)]
+
+
+def commands_in_turn(*commands: Sequence[str], rounds: int = 7) -> list[Cost]:
+    """The median cost of each. A first round fills the disk's cache and compiles the modules."""
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    options = {"check": True, "capture_output": True, "cwd": ROOT, "env": environment}
+    works = [partial(subprocess.run, command, **options) for command in commands]
+    interleaved(works, 1)
+    costs = interleaved(works, rounds)
+    return [Cost(cost.wall, cost.wall) for cost in costs] if sys.platform == "win32" else costs
+
+
+def peer_python(name: str) -> Path:
+    """The interpreter of an environment in ``build/`` that has ``name.lock`` installed."""
+    folder, lock = ROOT / "build" / name, Path(__file__).with_name(f"{name}.lock")
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    installed = folder / "installed.lock"
+    if not installed.exists() or installed.read_bytes() != lock.read_bytes():
+        print(f"Installing {name} in {folder}", file=sys.stderr)
+        subprocess.run([sys.executable, "-m", "venv", "--clear", folder], check=True)
+        install = ["install", "--quiet", "--no-compile", "--requirement", str(lock)]
+        subprocess.run([python, "-I", "-m", "pip", *install], check=True)
+        installed.write_bytes(lock.read_bytes())
+    return python
 
 
 def in_fresh_process(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:

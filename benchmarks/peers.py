@@ -1,6 +1,5 @@
 """The relevance vector machine against two published ones, in an environment of their own."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -14,7 +13,7 @@ import numpy as np
 import psutil
 from sklearn.preprocessing import scale
 
-from benchmarks.measure import ROOT, Line, interleaved
+from benchmarks.measure import Line, interleaved, peer_python
 from pdrlib import RelevanceVectorClassifier, datasets
 from pdrlib.features import labelled_windows, magnitude_features
 
@@ -22,14 +21,13 @@ GOALS = {"fastrvm": 20, "sklearn-rvm": 100}
 _CAP = 1.1  # times the goal
 _DRAWS = 5
 _HERE = Path(__file__).parent
-_ENVIRONMENT = ROOT / "build" / "peers"
 
 
 def against(peer: str) -> list[Line]:
     if not datasets.is_available("hapt"):
         return [_line(peer, "needs: pdrlib data fetch hapt", None)]
     try:
-        python = _peers_python()
+        python = peer_python("peers")
     except subprocess.CalledProcessError:
         return [_line(peer, "the peers could not be installed", None)]
     windows = labelled_windows(datasets.load("hapt"), magnitude_features)
@@ -58,7 +56,7 @@ def _verdict(peer: str, ratios: list[float], ours_s: float) -> Line:
     cap, stopped = _CAP * GOALS[peer], ratios.count(np.inf)
     floor = median([min(ratio, cap) for ratio in ratios] + [0] * (_DRAWS - len(ratios)))
     measured = (
-        f"{'over ' if floor == cap else ''}{floor:.0f} times: ours takes {ours_s:.2f} s; "
+        f"{'over ' if floor == cap else ''}{floor:.0f} times faster: ours takes {ours_s:.2f} s; "
         f"stopped at the cap in {stopped} of {len(ratios)} draws run"
     )
     return _line(peer, measured, floor >= GOALS[peer])
@@ -86,15 +84,3 @@ def _peer_s(python: Path, peer: str, file: Path, cap_s: float) -> float:
         finally:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
-
-
-def _peers_python() -> Path:
-    python = _ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    lock, installed = _HERE / "peers.lock", _ENVIRONMENT / "installed.lock"
-    if not installed.exists() or installed.read_bytes() != lock.read_bytes():
-        print(f"Installing the peers in {_ENVIRONMENT}", file=sys.stderr)
-        subprocess.run([sys.executable, "-m", "venv", "--clear", _ENVIRONMENT], check=True)
-        install = ["install", "--quiet", "--no-compile", "--requirement", str(lock)]
-        subprocess.run([python, "-I", "-m", "pip", *install], check=True)
-        installed.write_bytes(lock.read_bytes())
-    return python

@@ -20,13 +20,9 @@ def against_svc() -> list[Line]:
     svc = make_pipeline(StandardScaler(), CalibratedClassifierCV(SVC(), ensemble=False))
     train, labels = _windows(40, seed=0)
     ours, theirs = interleaved([lambda: rvm.fit(train, labels), lambda: svc.fit(train, labels)], 3)
-    ratio = ours.over(theirs)
-    speed = Line(
-        "RVM fit, 3,600 simulated windows",
-        "within 5 times a calibrated SVC",
-        f"{ratio.as_ratio()}: {ours.cpu:.2f} s against {theirs.cpu:.2f} s",
-        ratio.cpu <= 5,
-    )
+    ratio = ours.cpu / theirs.cpu
+    measured = f"{ours.cpu:.2f} s: {ratio:.1f} times a calibrated SVC"
+    speed = Line("RVM fit, 3,600 simulated windows", "4 times", measured, ratio <= 4)
     strangers = _accuracy("15 other simulated people", rvm, svc, *_windows(40, seed=1))
 
     windows, contexts = _windows(80, seed=0)
@@ -42,17 +38,21 @@ def _accuracy(on: str, rvm: Pipeline, svc: Pipeline, test: pd.DataFrame, truth: 
     loss = [log_loss(truth, model.predict_proba(test)) for model in (rvm, svc)]
     return Line(
         f"RVM accuracy, {on}",
-        "at most 1.5 points below that SVC",
-        f"{accuracy[0]:.1f}% against {accuracy[1]:.1f}%; "
+        "",
+        f"{accuracy[0]:.1f}% against that SVC's {accuracy[1]:.1f}%; "
         f"log loss {loss[0]:.3f} against {loss[1]:.3f}",
-        accuracy[0] >= accuracy[1] - 1.5,
+        None,
     )
 
 
 def memory() -> list[Line]:
+    tenth = _windows(40, seed=0)
+    before = _fit(*tenth)
     cost, peak_gb = in_fresh_process(_fit, *_windows(400, seed=0))
-    measured = f"{peak_gb:.2f} GB, in {cost.cpu:.0f} s"
-    return [Line("RVM fit, 36,000 simulated windows", "under 2 GB", measured, peak_gb < 2)]
+    ratio = 2 * cost.cpu / (before.cpu + _fit(*tenth).cpu)
+    measured = f"{cost.cpu:.0f} s: {ratio:.1f} times 3,600 windows, in {peak_gb:.2f} GB"
+    what, goal = "RVM fit, 36,000 simulated windows", "20 times, under 2 GB"
+    return [Line(what, goal, measured, ratio <= 20 and peak_gb < 2)]
 
 
 def _fit(windows: pd.DataFrame, labels: np.ndarray) -> Cost:

@@ -2,7 +2,7 @@
 
 import platform
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,29 +10,31 @@ import psutil
 
 from benchmarks.measure import Line
 
-HEADER = ("What", "Goal", "Measured", "Verdict")
 _START, _END = "<!-- make bench WRITE=yes -->", "<!-- end -->"
 
 Row = tuple[str, ...]
 
 
-def as_row(line: Line, *, shared: bool) -> Row:
+def marked(line: Line, *, shared: bool) -> Line:
     """``shared`` says that other work was running when the measurement began."""
-    verdict = {True: "met", False: "**missed**", None: "not judged"}[line.met]
-    return (*line[:3], verdict + (" (busy machine)" if shared else ""))
+    return line._replace(measured=f"{line.measured} (busy machine)") if shared else line
 
 
-def markdown(rows: Sequence[Row]) -> str:
-    lines = [f"| {' | '.join(row)} |" for row in (HEADER, *rows)]
-    return "\n".join([lines[0], "|---" * len(HEADER) + "|", *lines[1:], "", _machine()])
+def judged(line: Line) -> Row:
+    return (*line[:3], {True: "met", False: "**missed**", None: ""}[line.met])
 
 
-def update(page: Path, rows: Sequence[Row]) -> None:
-    """Replace these rows of the page's table, and keep the others."""
+def markdown(header: Row, rows: Iterable[Row]) -> str:
+    lines = [f"| {' | '.join(row)} |" for row in (header, *rows)]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:], "", _machine()])
+
+
+def update(page: Path, lines: Iterable[Line]) -> None:
+    """Replace these rows of the page's table, and keep the others. The page shows no goals."""
     before, old, after = re.split(f"{_START}|{_END}", page.read_text(encoding="utf-8"))
-    cells = [line[2:-2].split(" | ") for line in old.splitlines() if line.startswith("| ")]
-    merged = {row[0]: tuple(row) for row in (*cells[1:], *rows)}
-    text = f"{before}{_START}\n\n{markdown(list(merged.values()))}\n\n{_END}{after}"
+    header, *cells = [row[2:-2].split(" | ") for row in old.splitlines() if row.startswith("| ")]
+    merged = {row[0]: row[1] for row in cells} | {line.what: line.measured for line in lines}
+    text = f"{before}{_START}\n\n{markdown(tuple(header), merged.items())}\n\n{_END}{after}"
     page.write_bytes(text.encode("utf-8"))
 
 

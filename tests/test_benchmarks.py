@@ -19,10 +19,10 @@ def test_writing_a_row_changes_that_row_alone(tmp_path):
     page = Path(shutil.copy(ROOT / "docs" / "performance.md", tmp_path))
     table.update(page, [])
     before = page.read_text(encoding="utf-8").splitlines()
-    table.update(page, [table.as_row(Line("The 28 features", "quick", "slow", False), shared=True)])
+    table.update(page, [table.marked(Line("The 28 features", "quick", "slow", False), shared=True)])
     after = page.read_text(encoding="utf-8").splitlines()
     changed = [new for old, new in zip(before, after, strict=True) if old != new]
-    assert changed == ["| The 28 features | quick | slow | **missed** (busy machine) |"]
+    assert changed == ["| The 28 features | slow (busy machine) |"]
 
 
 @pytest.mark.parametrize(
