@@ -7,6 +7,7 @@
 # make bench        measure the speed goals; ROWS="rvm help" picks rows, WRITE=yes updates the doc
 #
 # NB="04 06"        only these notebooks, for make, make figures and make publish
+# DATA=folder       run make on your own study; also takes public or simulated
 # JOBS=4            notebooks to run at once
 # TORCH=no          install without PyTorch; the notebooks that need it are skipped
 
@@ -22,9 +23,13 @@ INSTALLED := .venv/.installed
 PIP := $(BIN)/python -m pip --disable-pip-version-check
 PUBLISH := $(BIN)/python -m pdrlib.compendium._results._publish
 
+# Every notebook and many tests start Python anew, which would compile the package each time.
+unexport PYTHONDONTWRITEBYTECODE
+
 JOBS = 2
 OUT = build/paper
 NB =
+DATA = auto
 FROM =
 TORCH = yes
 ROWS =
@@ -33,7 +38,7 @@ WRITE = no
 .PHONY: all install test lab data figures publish bench
 
 all: $(INSTALLED)
-	$(BIN)/pdrlib reproduce $(NB) --jobs $(JOBS)
+	$(BIN)/pdrlib reproduce $(NB) --data "$(DATA)" --jobs $(JOBS)
 
 install: $(INSTALLED)
 
@@ -56,7 +61,7 @@ test: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lab: $(INSTALLED)
 	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/00_overview.ipynb

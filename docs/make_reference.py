@@ -12,12 +12,13 @@ ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "reference.md"
 STAGES = (
     "errors", "recording", "filters", "io", "datasets", "simulate", "steps", "features", "context",
-    "length", "nets", "track", "evaluate", "plots", "pipeline", "compendium", "cli",
+    "length", "nets", "track", "systems", "evaluate", "plots", "pipeline", "compendium", "cli",
 )  # fmt: skip
 HEAD = """# Reference
 
-Every public name, by stage. Each links to its source, and `help(name)` gives its arguments and the
-sensors that it needs. Units and axes are in the [conventions](conventions.md), and `pdrlib --help`
+Every public name, by stage. Each links to its source, or in [the book](report.md) to its signature.
+`help(name)` also gives its arguments and the sensors that it needs.
+Units and axes are in the [conventions](conventions.md), and `pdrlib --help`
 lists the commands. `python docs/make_reference.py` writes this page from the docstrings.
 
 {top} can also be imported from `pdrlib` itself.
@@ -51,7 +52,12 @@ def summary(docstring: str) -> str:
 
 def describe(module: str, name: str) -> tuple[Path, str]:
     """The file that defines a name, and its summary; for a constant without one, its value."""
-    body = parse(module).body
+    # The imports of a stage with lazy names stand inside an ``if``.
+    body = [
+        node
+        for outer in parse(module).body
+        for node in (outer.body if isinstance(outer, ast.If) else [outer])
+    ]
     for node, following in zip(body, [*body[1:], None], strict=True):
         if isinstance(node, ast.ImportFrom) and name in (alias.name for alias in node.names):
             return describe(node.module, name)

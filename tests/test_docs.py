@@ -119,3 +119,22 @@ def test_the_example_data_set_can_be_added_to_a_copy_of_the_package(tmp_path):
     rows = [line.split() for line in done.stdout.decode().splitlines()]
     assert [row[:2] for row in rows] == [["corridor_p01", "40.0"], ["corridor_p02", "40.0"]]
     assert [float(row[2]) for row in rows] == pytest.approx([40, 40], rel=0.25)
+
+
+def run_examples(page):
+    names = {}
+    for code in re.findall(r"(?s)```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8")):
+        exec(code, names)
+    return names
+
+
+def test_the_readme_fits_the_system_and_streams_a_walk():
+    names = run_examples("README.md")
+    assert names["live"].final_m == pytest.approx(names["walk"].distance_m, rel=0.01)
+    assert names["walk"].distance_m == pytest.approx(331, rel=0.25)
+
+
+def test_the_examples_of_the_main_method_page_work(capsys):
+    names = run_examples("docs/martinelli.md")
+    assert names["practice"].subject == names["new"].subject
+    assert capsys.readouterr().out.endswith("('stationary', 'walking')\n")

@@ -3,6 +3,8 @@
 import ast
 import importlib
 import re
+import subprocess
+import sys
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
@@ -26,6 +28,7 @@ STAGES = [
     "length",
     "nets",
     "track",
+    "systems",
     "evaluate",
     "plots",
     "pipeline",
@@ -101,3 +104,13 @@ def test_a_public_module_lists_names_that_exist(name):
     assert module.__all__
     assert len(set(module.__all__)) == len(module.__all__)
     assert [public for public in module.__all__ if not hasattr(module, public)] == []
+
+
+def test_analyze_loads_none_of_the_libraries_that_only_fitting_or_drawing_needs():
+    script = (
+        "import sys, pdrlib; pdrlib.analyze; pdrlib.pipeline.default_model(); print(*sys.modules)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    slow = {"matplotlib", "pdrlib.datasets", "pdrlib.simulate", "sklearn.metrics", "torch"}
+    assert "sklearn.base" in loaded
+    assert slow.isdisjoint(loaded)

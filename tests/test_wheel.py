@@ -5,6 +5,8 @@ It gets an environment of its own, which borrows the other packages from this on
 
 import json
 import os
+import re
+import shlex
 import site
 import subprocess
 import sys
@@ -13,6 +15,7 @@ import venv
 import zipfile
 from pathlib import Path
 
+import nbformat
 import pytest
 
 from pdrlib.compendium import read_results
@@ -68,15 +71,14 @@ def pdrlib(wheel, home):
     borrowed = f"import sys; sys.path += {site.getsitepackages()!a}\n"
     Path(paths["purelib"], "borrowed.pth").write_text(borrowed, encoding="ascii")
     run(python, "-c", "import pdrlib, sys; assert pdrlib.__file__.startswith(sys.prefix)", cwd=home)
-    templates = Path(sys.prefix, "share", "jupyter")  # nbconvert's, which are borrowed too
     settings = {
         **NO_UTF8,
         "PDRLIB_WORKERS": "2",
         "PDRLIB_DATA": str(home / "data"),
         "PDRLIB_CACHE": str(home / "cache"),
-        "JUPYTER_PATH": str(templates),
+        "PDRLIB_NO_BOOK": "1",
     }
-    return lambda *words: run(scripts / "pdrlib", *words, cwd=home, **settings)
+    return lambda *words, **more: run(scripts / "pdrlib", *words, cwd=home, **settings | more)
 
 
 def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
@@ -84,6 +86,7 @@ def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
         "pdrlib": "pdrlib",
         "notebooks": "pdrlib/_bundled/notebooks",
         "docs": "pdrlib/_bundled/docs",
+        "data/course": "pdrlib/_bundled/data/course",
         "data/published": "pdrlib/_bundled/published",
     }
     wanted = {
@@ -95,17 +98,32 @@ def test_it_holds_the_package_the_notebooks_and_the_published_numbers(wheel):
     }
     wanted |= {"pdrlib/_bundled/reference/results.csv", "pdrlib/_bundled/reference/run.json"}
     wanted.add("pdrlib/_bundled/data/README.md")
-    assert "pdrlib/pipeline/model.npz" in wanted
+    assert {"pdrlib/pipeline/model.npz", "pdrlib/simulate/gaits.npz"} <= wanted
     with zipfile.ZipFile(wheel) as archive:
         assert wanted - set(archive.namelist()) == set()
 
 
 def test_reproduce_runs_a_notebook_and_quotes_its_paper(pdrlib, home):
-    assert "1 passed" in pdrlib("reproduce", "11")
+    said = pdrlib("reproduce", "11", PDRLIB_NO_BOOK="0")
+    assert "1 passed" in said
+    assert said.strip().endswith("index.html")
     results = read_results(home / "build")
     assert set(results["dataset"]) == {"simulated"}
     assert results["published"].notna().any()
-    assert "11_foot_step_counting" in (home / "build" / "index.html").read_text(encoding="utf-8")
+    page = (home / "build" / "index.html").read_text(encoding="utf-8")
+    assert "11_foot_step_counting.html" in page
+    shown = re.findall(r'<img src="(_static/reference/[^"]+)"', page)
+    assert len(shown) == 3, "pyproject.toml must ship the reference run's three main figures"
+    assert all((home / "build" / picture).is_file() for picture in shown)
+    assert b"pdrlib.systems.MartinelliPDR" in (home / "build/api/pdrlib.systems.html").read_bytes()
+
+
+def test_it_hands_out_a_week_and_writes_its_assignment(pdrlib, home):
+    pdrlib("notebooks", "class", "--week", "1")
+    for name in ("README.md", "docs/teaching.md", "labs/lab1_step_counter.ipynb"):
+        assert (home / "class" / name).is_file()
+    assert "Wrote 4 of 4" in pdrlib("notebooks", "course", "--nbgrader", "--week", "1")
+    assert (home / "course" / "nbgrader_config.py").is_file()
 
 
 def test_a_notebook_that_needs_torch_is_skipped_without_it(pdrlib, home):
@@ -116,7 +134,28 @@ def test_a_notebook_that_needs_torch_is_skipped_without_it(pdrlib, home):
     said = pdrlib("reproduce", "40", "--out", "skipped")
     hidden.unlink()
     assert "1 skipped" in said
-    assert 'Run: pip install "torch==' in said
+    assert re.search(r'Run: pip install "torch[<>]', said)
+
+
+def test_the_manual_extends_it_with_a_study_a_notebook_and_a_sweep(pdrlib, home):
+    page = (ROOT / "docs" / "extending.md").read_text(encoding="utf-8").split("\n## A method")[0]
+    module, parameters, work = re.findall(r"(?s)```python\n(.*?)```", page)
+    (home / "my_steps.py").write_text(module, encoding="utf-8")
+    cells = [nbformat.v4.new_code_cell(source) for source in (parameters, work)]
+    cells[0].metadata["tags"] = ["parameters"]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), home / "counting.ipynb")
+    for line in "".join(re.findall(r"(?s)```sh\n(.*?)```", page)).splitlines():
+        pdrlib(*shlex.split(line)[1:])
+
+    results = read_results(home / "build").query("dataset == 'mylab'")
+    values = results.groupby("notebook")["value"].apply(list)
+    assert list(values.index) == ["05_calibration", "own_05_calibration", "own_counting"]
+    assert values["own_05_calibration"] == values["05_calibration"]
+    assert "study mylab (simulated)" in (home / "build" / "README.md").read_text(encoding="utf-8")
+    swept = read_results(home / "build" / "sweep.csv")["value"]
+    assert swept.nunique() == 4
+    assert [swept[0]] == values["own_counting"]
+    assert (home / "build" / "sweep.png").is_file()
 
 
 def test_analyze_and_calibrate_use_the_shipped_model(pdrlib, home):
