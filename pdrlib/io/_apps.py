@@ -110,7 +110,7 @@ _PLACE, _DEGREES = r"(?:gps|gnss|loc|location|pos|position)?", r"(?:deg|degrees|
 OTHER_SENSORS: Sequence[tuple[Kind, Sequence[str], int]] = (
     (
         "pressure",
-        [r"p|hpa|mbar|baro(?:meter|pa)?|(?:air|atm.*|baro.*|alt.*|.*\d)?press?(?:ure)?(?:pa)?"],
+        [r"p|hpa|mbar|baro(?:meter|pa)?|(?:air|atm.*|baro.*|alt.*|.*\d)?press?(?:ure)?(?:h?pa)?"],
         1,
     ),
     (
@@ -118,8 +118,8 @@ OTHER_SENSORS: Sequence[tuple[Kind, Sequence[str], int]] = (
         [
             rf"{_PLACE}lat(?:it|itude)?{_DEGREES}",
             rf"{_PLACE}(?:lon|lng|long|longitude){_DEGREES}",
-            rf"{_PLACE}(?:ground)?(?:speed|velocity|v)",
-            rf"{_PLACE}(?:(?:horizontal|h)?accuracym?|hacc)",
+            rf"{_PLACE}(?:ground)?(?:speed|velocity|v)(?:mps)?",
+            rf"{_PLACE}(?:(?:horizontal|h)?accuracy(?:m|meters)?|hacc)",
         ],
         2,
     ),

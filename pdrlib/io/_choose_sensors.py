@@ -20,6 +20,7 @@ from pdrlib.io._problems import Notes, ReadError, explained, quoted
 from pdrlib.io._table import Table
 from pdrlib.io._timestamps import Stream, has_date, mend, warn_if_slow
 from pdrlib.io._units import Options, header_scales
+from pdrlib.io._unsigned import centred
 from pdrlib.recording import GRAVITY_M_S2
 
 _T = TypeVar("_T")
@@ -200,6 +201,9 @@ class SensorChooser:
             stream = self._without_leading_zeros(stream, channel)
         if channel.sensor.with_gravity is False and self._of_kind("gravity"):
             options = replace(options, gravity=None)
+        if header_scales(channel.units, "acc") is None:
+            values = centred(stream.time_s, stream.values, options.acc_scale, self.notes)
+            stream = replace(stream, values=values)
         guessed = not (channel.named or _units.kind_of_unit(channel.units[0]) or options.acc_scale)
         if guessed and not _units.shows_gravity(stream.time_s, stream.values):
             raise _NotAccelerationError(

@@ -59,6 +59,9 @@ def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
     if found is None:
         return None
     start, names, delimiter = found
+    rate_hz = rate_in_title(lines[: start - bool(names)])
+    if not names and (found_hz := _rate_under_start(lines[:2], delimiter)):
+        start, rate_hz = 2, found_hz
     above = _split(lines[start - 2], delimiter) if start > 1 else []
     below = [_split(line, delimiter) for line in lines[start : start + 3]]
     header, units = whole_header(above, names, below) if names else ([], 0)
@@ -92,7 +95,7 @@ def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
         rows[0] if rows else [],
         text.decimal,
         text.load_ends if file.size > _LARGE_BYTES else None,
-        rate_in_title(lines[: start - bool(names)]),
+        rate_hz,
         has_names=bool(names),
     )
 
@@ -126,6 +129,17 @@ def _find_values(lines: Sequence[str], delimiters: Sequence[str]) -> _Start | No
                 start, names = found
                 return start, _split(lines[start - 1], delimiter) if names else [], delimiter
     return None
+
+
+def _rate_under_start(lines: Sequence[str], delimiter: str) -> float | None:
+    """The rate, if each column opens with the same start time and then the same rate."""
+    rows = [{cell.strip() for cell in _split(line, delimiter)} - {""} for line in lines]
+    if list(map(len, rows)) != [1, 1]:
+        return None
+    (start,), (rate,) = rows
+    is_time = re.fullmatch(r"\d{10}([.,]\d*)?|\d{4}-.*:\d\d.*", start)
+    found = re.fullmatch(r"([1-9]\d{0,2})([.,]0*)?", rate)
+    return float(found[1]) if is_time and found else None
 
 
 def _starts_numbers(lines: Sequence[str]) -> bool:

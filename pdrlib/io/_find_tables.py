@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pdrlib.io import _log_formats
 from pdrlib.io._apps import SENSOR_FILES
 from pdrlib.io._delimited_text import delimited_table, head_lines, open_text
+from pdrlib.io._json import is_json, json_tables
 from pdrlib.io._list_files import File
 from pdrlib.io._problems import ReadError, explained, quoted
 from pdrlib.io._table import Table
@@ -66,13 +67,13 @@ def _tables(file: File) -> list[Table]:
         return _some(workbook_tables(file), "no sheet has a table of numbers")
     with open_text(file) as text:
         head = text.read(4096).lstrip("\ufeff")
-    if _log_formats.is_json(head):
-        return _some(
-            _log_formats.json_tables(file), "the JSON holds neither records nor named columns"
-        )
+    if is_json(head):
+        return _some(json_tables(file), "the JSON holds neither records, rows nor named columns")
     lines = head_lines(file)
     if _log_formats.is_tagged(lines):
         return _some(_log_formats.tagged_tables(file), "the log has no ACCE records")
+    if headers := _log_formats.declared_headers(lines):
+        return _some(_log_formats.declared_tables(file, headers), "no record has three axes")
     if _log_formats.is_printed(lines) and (tables := list(_log_formats.printed_tables(file))):
         return tables
     if table := delimited_table(file, lines):

@@ -13,6 +13,7 @@ from pdrlib.io._problems import Notes, ReadError, quoted
 from pdrlib.io._table import Table, to_numbers
 from pdrlib.io._timestamps import Stream, column_seconds, faster_tick, mend
 from pdrlib.io._units import Options, scale_of
+from pdrlib.io._unsigned import unwrapped
 
 # Beyond any sensor in any unit that is read, and small enough to square.
 _MAX_VALUE = 1e9
@@ -64,6 +65,7 @@ class Loader:
         stream = Stream(time_s, values)
         stream = stream if (keep := whole & timed).all() else stream[keep]
         if len(stream) > 1:
+            stream = replace(stream, values=unwrapped(stream.values, channel.noun, self._notes))
             stream = mend(stream, channel.noun, self._notes)
         if len(stream) < 2:
             raise EmptyChannelError(_why_empty(channel, frame, len(stream)))
@@ -189,7 +191,7 @@ def _refuse_if_garbled(channel: Channel, frame: pd.DataFrame, values: FloatArray
 def _why_empty(channel: Channel, frame: pd.DataFrame, rows: int) -> str:
     if rows > 1:
         return f"every {channel.noun} value is zero. Check that the sensor works, and record again."
-    if len(frame) > 2 and rows == 0 and frame[list(channel.columns)].count().any():
+    if len(frame) > 2 and rows == 0:
         table = channel.table
         worst = min(channel.columns, key=lambda c: np.isfinite(to_numbers(frame[c])).sum())
         cells = frame[worst].dropna()

@@ -1,13 +1,10 @@
-"""Logs that are no plain table: tagged records, a board's printed lines, and JSON."""
+"""Logs that are no plain table: tagged records, a board's printed lines, sensors in turns."""
 
-import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
-from typing import Any
+from functools import partial
 
 import pandas as pd
 
@@ -15,10 +12,10 @@ from pdrlib.io._apps import SENSOR_FILES
 from pdrlib.io._delimited_text import open_text, text_table
 from pdrlib.io._headers import find_triples, is_header, squeeze
 from pdrlib.io._list_files import File
-from pdrlib.io._problems import ReadError
 from pdrlib.io._table import Table
 
 _TAGGED = re.compile(r"""(?i)[\s"]*(ACCE|GYRO|MAGN|PRES|GNSS)[ "]*([;,\t|])[\s"]*[-\d]""")
+_DECLARED = re.compile(r"(?:[#%]|//) *(([A-Za-z]\w*) *,.*)")
 _SENSOR_COLUMN = r"(?:sensor|device|imu|node)(?:type|name|id)?|type|tag|id"
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:[eE][-+]?\d+)?"
 _LABELLED = re.compile(
@@ -34,8 +31,6 @@ _GROUP = re.compile(
 )
 _FIX = "Lat;Long;Altitude;Bearing;Accuracy;Speed"
 _TAGGED_COLUMNS = {"PRES": "Pressure;Status", "GNSS": f"{_FIX};InView;InUse"}
-_squeezed = lru_cache(maxsize=256)(squeeze)
-_key = lru_cache(maxsize=256)(lambda key: "sensor" if squeeze(key) == "sensor" else key.strip())
 
 
 def is_tagged(lines: Sequence[str]) -> bool:
@@ -63,6 +58,24 @@ def _tagged_header(tag: str, cells: Sequence[str]) -> str:
         return f"AppTimestamp(s);{_FIX};UTC;InView;InUse\n"
     values = _TAGGED_COLUMNS.get(tag, f"{tag}X;{tag}Y;{tag}Z;Status")
     return f"AppTimestamp(s);SensorTimestamp(s);{values}\n"
+
+
+def declared_headers(lines: Sequence[str]) -> dict[str, str]:
+    """By tag, if comments such as ``# Accel,time,x,y,z`` name the columns of each kind of row."""
+    headers = {found[2]: found[1] for found in map(_DECLARED.match, lines) if found}
+    tags = [line.partition(",")[0].strip() for line in lines if line.lstrip()[:1].isalnum()]
+    return headers if sum(tag in headers for tag in tags) > len(tags) / 2 > 1 else {}
+
+
+def declared_tables(file: File, headers: Mapping[str, str]) -> Iterator[Table]:
+    rows: dict[str, list[str]] = defaultdict(list)
+    with open_text(file) as text:
+        for line in text:
+            if (tag := line.partition(",")[0].strip()) in headers:
+                rows[tag].append(line)
+    for tag, own in rows.items():
+        tables = text_table(f"{file.name}/{tag}", "".join([headers[tag], "\n", *own]))
+        yield from (table for table in tables if table.has_names)
 
 
 def is_printed(lines: Sequence[str]) -> bool:
@@ -126,71 +139,3 @@ def split_by_sensor(table: Table) -> list[Table]:
         replace(table, name=f"{table.name}/{name}", load=partial(load, name), load_ends=None)
         for name in names
     ]
-
-
-def is_json(head: str) -> bool:
-    return re.match(r"\s*\[\s*(\{|\]\s*$|$)|\s*\{\s*\"", head) is not None
-
-
-def json_tables(file: File) -> Iterator[Table]:
-    """A list of records, or one a line. Sensor Logger's have a ``sensor`` key to sort them by."""
-    records: dict[str, list[dict[str, Any]]] = defaultdict(list)
-    names: dict[str, str] = {}
-
-    def keep(record: dict[str, Any]) -> dict[str, Any] | None:
-        record = {_key(key): _with_axes(value) for key, value in record.items()}
-        if not isinstance(sensor := record.get("sensor"), str):
-            return record
-        records[names.setdefault(_squeezed(sensor), sensor.strip())].append(record)
-        return None
-
-    with open_text(file) as stream:
-        text = stream.read().strip("\ufeff\0")
-    if re.match(r"\s*\{.*\}\s*\n\{", text):
-        text = f"[{','.join(filter(str.strip, text.splitlines()))}]"
-    try:
-        frames = dict(_frames(json.loads(text, object_hook=keep, parse_int=float), ""))
-        long = [key for key, frame in frames.items() if len(frame) > 9]
-        if len(long) == 1 and not re.search(SENSOR_FILES, squeeze(long[0])):
-            frames = {
-                "": frames[long[0]]
-            }  # Under a key such as "data", the file's name tells more.
-        frames = {sensor: pd.DataFrame(own) for sensor, own in records.items()} or frames
-    except (ValueError, RecursionError) as error:
-        raise ReadError(
-            "the JSON is cut off or damaged. Export or copy the recording again."
-        ) from error
-    for sensor, frame in frames.items():
-        if header := list(frame.columns):
-            frame.columns = range(len(header))
-            name = f"{file.name}/{sensor}".rstrip("/")
-            yield Table(name, header, frame.__getitem__, list(map(str, frame.iloc[0])))
-
-
-def _with_axes(value: Any) -> Any:
-    is_vector = type(value) is list and len(value) == 3 and type(value[0]) is float
-    return dict(zip("xyz", value, strict=True)) if is_vector else value
-
-
-def _frames(value: Any, name: str) -> Iterator[tuple[str, pd.DataFrame]]:
-    """Each list of records and each set of columns, at any depth, named by the keys above it."""
-    if isinstance(value, dict):
-        lists = {key: v for key, v in value.items() if type(v) is list and v}
-        columns = {key: pd.Series(v) for key, v in lists.items() if type(v[0]) in (float, str)}
-        if len(columns) > 2:
-            yield name, pd.DataFrame(columns)
-        for key, inner in value.items():
-            yield from _frames(inner, f"{name} {key}".strip())
-    elif isinstance(value, list) and (rows := [row for row in value if isinstance(row, dict)]):
-        # Sensors may take turns, each record under its sensor's name.
-        kinds = dict.fromkeys(key for row in rows for key in row)
-        if 1 < len(kinds) < 50 and all(len(row) == 1 for row in rows):
-            for key in kinds:
-                yield from _frames([row[key] for row in rows if key in row], key)
-            return
-        frame = pd.json_normalize(rows)
-        # A record may hold a batch of samples under one time stamp.
-        if batches := [key for key, cell in frame.iloc[0].items() if type(cell) is list and cell]:
-            with suppress(ValueError):
-                frame = pd.json_normalize(frame.explode(batches).to_dict("records"))
-        yield name, frame

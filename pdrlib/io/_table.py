@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import dropwhile
+from itertools import dropwhile, takewhile
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -84,8 +84,10 @@ def guessed_header(rows: Sequence[Sequence[str]]) -> list[str]:
     # Of several, the last before the axes is taken, for a counter of rows comes first.
     axes = [c for c in numbers if c > min(times, default=-1)]
     # A status or an address may stand before the axes, and never changes.
-    varying = list(dropwhile(lambda c: len({row[c] for row in rows}) == 1, axes))
-    axes = (varying if len(varying) in (3, 6, 9) else axes)[:3]
+    constant = {c for c in axes if len({row[c] for row in rows}) == 1}
+    later = list(dropwhile(constant.__contains__, axes))
+    varying = list(takewhile(lambda c: c not in constant, later))
+    axes = (later if {len(later), len(varying)} & {3, 6, 9} else axes)[:3]
     axes = axes if len(axes) == 3 else numbers[:3]
     time = max((c for c in times if c < min(axes, default=0)), default=min(times, default=None))
     names = dict(zip([time, *axes], ["time", *"xyz"], strict=False))

@@ -31,6 +31,10 @@ _CLOCK = re.compile(
     rb"(?i)[\s\"']*(?:(?P<date>\S.*?)[\sT_,]+)??(?:(?P<h>00?):)?(?P<m>00?):(?P<s>00?)"
     rb"(?:(?P<mark>[.,:_])(?P<f>0{1,9}))?\s*(?P<half>[ap]m)?\s*(?:Z|UTC|GMT)?(?P<zone>[-+]00:?00)?[\s\"']*"
 )
+_RUN_TOGETHER = re.compile(
+    r"\s*(20\d\d)[-._]?(0[1-9]|1[0-2])[-._]?([0-3]\d)[-._ T]?"
+    r"([01]\d|2[0-3])[-._]?([0-5]\d)[-._]?([0-5]\d)(?:[-._,]|(?=\d{3}\s*$|\s*$))(\d{0,9})\s*"
+)
 # Shorter dropouts are bridged by a line: no step fits in one.
 _MIN_GAP_S = 0.25
 _GAP_PERIODS = 5
@@ -48,6 +52,7 @@ def column_seconds(
 ) -> tuple[FloatArray, float]:
     """A time column in seconds, with NaN where a cell is unreadable, and its unit in seconds."""
     scale, decimal = options.time_scale or scale_of(unit, "time"), table.decimal
+    cells = _with_colons(cells)
     if _looks_like_clock(cells):
         stamps, scale = _clock_seconds(cells), 1.0
     elif cells.dtype.kind not in "fiu" and str(cells.iloc[0]).endswith(" sec"):
@@ -159,6 +164,19 @@ def faster_tick(time_s: FloatArray, scale: float, acc: FloatArray, notes: Notes)
         f"steps. If that rate is wrong, give --time-unit ({CHOICES['time']})."
     )
     return None
+
+
+def _with_colons(cells: pd.Series) -> pd.Series:
+    """Stamps such as ``20240305100059123`` or ``2024-03-05_10-00-59``, written as clock times."""
+    known = cells.iloc[:9].dropna()
+    if known.empty or not _RUN_TOGETHER.fullmatch(str(known.iloc[0])):
+        return cells
+    texts = cells.dropna().astype(str)
+    # A counter of nanoseconds can begin like a date, but does not keep to 60 seconds a minute.
+    if cells.dtype.kind in "fiu" and not texts.str.fullmatch(_RUN_TOGETHER).all():
+        return cells
+    clocks = texts.str.replace(_RUN_TOGETHER, r"\1-\2-\3 \4:\5:\6.\7", regex=True)
+    return clocks.str.removesuffix(".").reindex(cells.index)
 
 
 def _looks_like_clock(cells: pd.Series) -> bool:

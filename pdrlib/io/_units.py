@@ -136,7 +136,7 @@ def acceleration_in_si(
                 "Give the true unit with --acc-unit (m/s2 or g)."
             )
     elif like_counts and expected is not False:
-        counts = _counts_in_g(time_s, values, steady)
+        counts = _counts_in_g(time_s, values, steady, notes)
         scale = GRAVITY_M_S2 / counts
         notes.assume(f"Acceleration has {counts:.5g} counts in 1 g, by gravity (--acc-unit).")
     elif (like_g or like_si) and expected is not False:
@@ -207,7 +207,7 @@ def shows_gravity(time_s: FloatArray, values: FloatArray) -> bool:
     )
 
 
-def _counts_in_g(time_s: FloatArray, values: FloatArray, steady: float) -> float:
+def _counts_in_g(time_s: FloatArray, values: FloatArray, steady: float, notes: Notes) -> float:
     """Gravity's length where the sensor rests, or else over whole seconds of movement."""
     means, spreads = _by_period(time_s, np.linalg.norm(values, axis=1), 0.5)
     resting = means[(spreads < 0.025 * means) & (np.abs(means / steady - 1) < 0.5)]
@@ -216,6 +216,11 @@ def _counts_in_g(time_s: FloatArray, values: FloatArray, steady: float) -> float
         raise UnitError(
             f"acceleration is in counts that never fall below {values.min():g}, so zero seems to "
             "lie mid-scale. Subtract each axis's zero or, if there is none, give --acc-unit."
+        )
+    if values.min() >= 0 and np.median(values, axis=0).min() > 0.2 * steady:
+        notes.warn(
+            "Acceleration is in counts that are never negative. If their zero lies mid-scale, "
+            "the results are wrong: subtract it from each axis, and check --acc-unit."
         )
     usual = (1000.0, *2.0 ** np.arange(4, 25))
     return nearest(measured, usual, 0.03 if len(resting) > 1 else 0.12)

@@ -4,6 +4,7 @@ import json
 from datetime import datetime, timedelta
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pdrlib import read
@@ -67,6 +68,11 @@ WITH_GYROSCOPE = {
         "timestamp,sensorName,values_0,values_1,values_2",
         "{ns},Accelerometer,{si}\n{ns},Gyroscope,{rad}",
     ),
+    "comments that name each tag's columns": (
+        "# Fix,Provider,Quality\n# Accel,utcTimeMillis,AccelXMps2,AccelYMps2,AccelZMps2\n"
+        "# Gyro,utcTimeMillis,GyroXRadPerSec,GyroYRadPerSec,GyroZRadPerSec",
+        "Accel,{ms},{si}\nFix,GPS,1\nGyro,{ms},{rad}",
+    ),
     "tags and no header": ("", "{ms},TYPE_ACCELEROMETER,{si},3\n{ms},TYPE_GYROSCOPE,{rad},3"),
     "serial plotter": (
         "MPU6050 found!",
@@ -115,6 +121,56 @@ def test_each_layout_gives_the_walk(kit, walk, rows, device):
     recording = read(kit.save(printed(rows, *(WITH_GYROSCOPE | WITHOUT)[device])))
     kit.check(recording, walk, sensors=("acc",) if device in WITHOUT else BOTH)
     assert "--columns" not in " ".join(recording.meta["warnings"])
+
+
+@pytest.mark.parametrize("orient", ["columns", "index", "split", "table"])
+def test_json_as_pandas_writes_it(kit, walk, orient):
+    names = ["time", *(f"{sensor}_{axis}" for sensor in BOTH for axis in "xyz")]
+    frame = pd.DataFrame(np.c_[walk.t, walk.acc, walk.gyr], columns=names)
+    kit.check(read(kit.save(frame.to_json(orient=orient), "walk.json")), walk, sensors=BOTH)
+
+
+def test_json_rows_of_numbers(kit, walk):
+    t, acc, gyr = walk.t.tolist(), walk.acc.tolist(), walk.gyr.tolist()
+    timed_acc, timed_gyr = (np.c_[t, values].tolist() for values in (acc, gyr))
+    described = [{"name": f"acc{axis}", "units": "mg"} for axis in "XYZ"]
+    in_mg = (walk.acc / G * 1000).tolist()
+    for content, sensors in (
+        (timed_acc, ("acc",)),
+        ({"acc": timed_acc, "gyro": timed_gyr}, BOTH),
+        ({"t": t, "acc": acc, "gyro": gyr}, BOTH),
+        ({"sample_rate": 50, "data": {"acc": acc, "gyro": gyr}}, BOTH),
+        ({"fs": 50, "sensors": described, "values": in_mg}, ("acc",)),
+    ):
+        kit.check(read(kit.save(json.dumps(content), "walk.json")), walk, sensors=sensors)
+
+
+@pytest.mark.parametrize("start", [f"{UNIX_S}.000000", "2024-03-05 10:00:00"])
+def test_a_start_time_and_a_rate_above_each_column_are_no_samples(kit, walk, start):
+    title = f"{start}, {start}, {start}\n50.000000, 50.000000, 50.000000"
+    path = kit.save(kit.table(title, np.round(walk.acc / G * 64).astype(int)), "ACC.csv")
+    kit.check(read(path), walk, atol=G / 128)
+    kit.check(read(path, rate_hz=50), walk, atol=G / 128)
+
+
+def test_a_number_for_the_sensor_before_each_three_axes(kit, walk, rows):
+    recording = read(kit.save(printed(rows, "", "{s},3,{si},4,{rad}")))
+    kit.check(recording, walk)
+    assert "--columns" in recording.meta["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "layout", ["%Y%m%d%H%M%S%f", "%Y%m%d_%H%M%S.%f", "%Y-%m-%d_%H-%M-%S-%f", "%Y-%m-%dT%H.%M.%S.%f"]
+)
+def test_a_date_and_clock_without_colons_pass_midnight_without_a_gap(kit, walk, layout):
+    start = datetime(2024, 3, 5, 23, 59, 57)
+    stamps = [(start + timedelta(seconds=t)).strftime(layout)[:-3] for t in walk.t]
+    kit.check(read(kit.save(kit.table("timestamp,acc_x,acc_y,acc_z", stamps, walk.acc))), walk)
+
+
+def test_nanoseconds_that_begin_like_a_date_are_still_nanoseconds(kit, walk):
+    stamps = 20240305100000 + np.round(walk.t * 1e9).astype(int)
+    kit.check(read(kit.save(kit.table("timestamp,acc_x,acc_y,acc_z", stamps, walk.acc))), walk)
 
 
 def test_json_columns_lists_and_batches(kit, walk):

@@ -212,12 +212,6 @@ def test_gravity_that_turns_gives_the_gyroscopes_scale(kit, counts):
     np.testing.assert_allclose(recording.gyr[:, 0], rate, atol=0.02)
 
 
-def test_counts_whose_zero_lies_mid_scale_are_not_misread(kit, walk):
-    counts = np.round(walk.acc / G * 67 + 335).astype(int)
-    with pytest.raises(ReadError, match="mid-scale"):
-        read(kit.save(kit.table(PLAIN, walk.t, counts)))
-
-
 @pytest.mark.parametrize(("unit", "factor"), [("deg/s", 1), ("rad/s", 57.3), ("rad/s", 10)])
 def test_rotation_that_no_walk_has_gets_a_warning(kit, walk, unit, factor):
     header = f"{PLAIN},{xyz(f'gyr_{{x}} ({unit})')}"

@@ -33,6 +33,7 @@ def refusal(path, **options):
         (f"{PLAIN}\n0,0,0,0\n1,0,0,0\n", "zero"),
         ("0,0,0,9.8\n0.02,0,0,9.8\n", "no names"),
         (f"{PLAIN}\n0,0,0,\n1,0,0,\n2,0,1,\n", "'acc_z' is empty"),
+        (f"{PLAIN}\n0,,,\n1,,,\n2,,,\n", "'acc_x' is empty"),
         ("t,up,fore,side,gyro_1,gyro_2\n0,1,0,0,0,0\n1,1,0,0,0,0\n", "among 't', 'up'"),
         ("name,age\nwalk,3\n", "x, y and z"),
         ("acc_x,acc_y,acc_z\n0,0,9.8\n0,0,9.8\n", "--rate"),
