@@ -28,6 +28,7 @@ HEAD_BYTES = 1 << 16
 _SAMPLE_ROWS = 60
 _LARGE_BYTES = 50 * 10**6
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_DIGIT = re.compile(r"\d")
 _Start = tuple[int, list[str], str]
 """The line after the header, the header's cells and their delimiter."""
 
@@ -60,13 +61,14 @@ def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
         return None
     start, names, delimiter = found
     rate_hz = rate_in_title(lines[: start - bool(names)])
-    if not names and (found_hz := _rate_under_start(lines[:2], delimiter)):
-        start, rate_hz = 2, found_hz
+    opening = [at for at, line in enumerate(lines[start : start + 9], start) if _DIGIT.search(line)]
+    if not names and (found_hz := _rate_under_start([lines[at] for at in opening[:2]], delimiter)):
+        start, rate_hz = opening[1] + 1, found_hz
     above = _split(lines[start - 2], delimiter) if start > 1 else []
     below = [_split(line, delimiter) for line in lines[start : start + 3]]
     header, units = whole_header(above, names, below) if names else ([], 0)
     body = lines[start + units :]
-    sample = [line for line in body if re.search(r"\d", line) and line[0] not in "#%"]
+    sample = [line for line in body if _DIGIT.search(line) and line[0] not in "#%"]
     sample = [plain_numbers(line) for line in sample[:: max(1, len(sample) // _SAMPLE_ROWS)]]
     if is_header(header):
         delimiter = _row_delimiter(file, sample, header, delimiter)

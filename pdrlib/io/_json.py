@@ -103,7 +103,9 @@ def _in_object(value: Mapping[str, Any], name: str, rate_hz: float | None) -> It
     title = [f"{key}: {each}" for key, each in value.items() if type(each) in (float, str)]
     rate_hz = rate_in_title(title) or rate_hz
     lists = {key: each for key, each in value.items() if type(each) is list and each}
-    columns = {key: pd.Series(each) for key, each in lists.items() if type(each[0]) in (float, str)}
+    columns = {
+        key: pd.Series(each) for key, each in lists.items() if type(each[0]) not in (list, dict)
+    }
     for key, inner in value.items():
         place = f"{name} {key}".strip()
         if not _is_rows(inner):

@@ -168,12 +168,15 @@ def faster_tick(time_s: FloatArray, scale: float, acc: FloatArray, notes: Notes)
 
 def _with_colons(cells: pd.Series) -> pd.Series:
     """Stamps such as ``20240305100059123`` or ``2024-03-05_10-00-59``, written as clock times."""
-    known = cells.iloc[:9].dropna()
-    if known.empty or not _RUN_TOGETHER.fullmatch(str(known.iloc[0])):
+
+    def written(cell: object) -> str:
+        return f"{cell:.0f}" if isinstance(cell, float) and cell > 1e16 else str(cell)
+
+    if not any(_RUN_TOGETHER.fullmatch(written(cell)) for cell in cells.iloc[:9]):
         return cells
-    texts = cells.dropna().astype(str)
-    # A counter of nanoseconds can begin like a date, but does not keep to 60 seconds a minute.
-    if cells.dtype.kind in "fiu" and not texts.str.fullmatch(_RUN_TOGETHER).all():
+    texts = cells.dropna().map(written)
+    # A counter of nanoseconds can begin like a date, but does not keep to 24 hours a day.
+    if texts.str.fullmatch(_RUN_TOGETHER).mean() < 0.9:
         return cells
     clocks = texts.str.replace(_RUN_TOGETHER, r"\1-\2-\3 \4:\5:\6.\7", regex=True)
     return clocks.str.removesuffix(".").reindex(cells.index)

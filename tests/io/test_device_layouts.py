@@ -147,7 +147,7 @@ def test_json_rows_of_numbers(kit, walk):
 
 @pytest.mark.parametrize("start", [f"{UNIX_S}.000000", "2024-03-05 10:00:00"])
 def test_a_start_time_and_a_rate_above_each_column_are_no_samples(kit, walk, start):
-    title = f"{start}, {start}, {start}\n50.000000, 50.000000, 50.000000"
+    title = f"{start}, {start}, {start}\n\n50.000000, 50.000000, 50.000000"
     path = kit.save(kit.table(title, np.round(walk.acc / G * 64).astype(int)), "ACC.csv")
     kit.check(read(path), walk, atol=G / 128)
     kit.check(read(path, rate_hz=50), walk, atol=G / 128)
@@ -166,6 +166,9 @@ def test_a_date_and_clock_without_colons_pass_midnight_without_a_gap(kit, walk, 
     start = datetime(2024, 3, 5, 23, 59, 57)
     stamps = [(start + timedelta(seconds=t)).strftime(layout)[:-3] for t in walk.t]
     kit.check(read(kit.save(kit.table("timestamp,acc_x,acc_y,acc_z", stamps, walk.acc))), walk)
+    # An empty row makes pandas take whole numbers for floats, which are good to 4 ms.
+    spaced = read(kit.save(kit.table("timestamp,acc_x,acc_y,acc_z\n,,,", stamps, walk.acc)))
+    assert spaced.duration_s == pytest.approx(6, abs=0.03)
 
 
 def test_nanoseconds_that_begin_like_a_date_are_still_nanoseconds(kit, walk):
