@@ -416,6 +416,18 @@ def test_recordings_get_one_rate_and_the_sensors_that_all_have(study, rates_hz, 
     assert [(r.rate_hz, len(r.sensors)) for r in own] == [(rates_hz[0], 3), (rates_hz[1], 2)]
 
 
+@pytest.mark.parametrize("rate_hz", [9.9, 12.5])
+def test_a_slow_recording_leaves_the_study_fit_for_the_papers_filters(study, rate_hz):
+    folder, fast = study(), walk(100)
+    rattle = np.sin(2 * np.pi * 8 * fast.time_s)[:, None]
+    write_csv(Recording(fast.acc + rattle, 100, gyr=fast.gyr), folder / "a.csv")
+    write_csv(walk(rate_hz), folder / "b.csv")
+    for recording in load_folder(folder):
+        assert recording.rate_hz == 20
+        np.testing.assert_allclose(recording.acc[20:580], walk(20).acc[20:580], atol=0.15)
+    assert f"'b.csv' has only {rate_hz} samples a second" in notes(folder)
+
+
 def test_one_useless_rate_does_not_become_the_studys(study):
     write_csv(walk(4), study() / "b.csv")
     with pytest.raises(DatasetError, match=r"row 3: .*4 samples a second"):

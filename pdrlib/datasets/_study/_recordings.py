@@ -19,6 +19,7 @@ from pdrlib.io import ReadError, read
 from pdrlib.recording import CONTEXTS, Recording, Segment, Truth
 
 _SLOWEST_HZ, _FASTEST_HZ = 10.0, 100.0
+_FILTERS_NEED_HZ = 20.0
 _NOUNS = {"gyr": "gyroscope", "mag": "magnetometer"}
 _MOST_NAMED = 10
 _STILL = "stationary"
@@ -108,7 +109,15 @@ def _harmonised(
                 f"The {noun} is left out of all recordings, because it is missing from "
                 f"{_listed(lacking)}."
             )
-    return [_at_rate(replace(each, **dropped), rate_hz) for each in recordings]
+    if rate_hz < _FILTERS_NEED_HZ:
+        notes.append(
+            f"{quoted(str(slowest.file))} has only {rate_hz:.3g} samples a second, so the whole "
+            f"study lacks fine detail and its contexts are harder to recognise. The signals are "
+            f"interpolated to {_FILTERS_NEED_HZ:g} Hz, which the papers' filters need."
+        )
+    # Everything goes through the slowest rate, so that none keeps detail that another lacks.
+    alike = [_at_rate(replace(each, **dropped), rate_hz) for each in recordings]
+    return [_at_rate(each, max(rate_hz, _FILTERS_NEED_HZ)) for each in alike]
 
 
 def _remarks(entries: Sequence[Entry], recordings: Sequence[Recording]) -> Iterator[str]:
