@@ -1,5 +1,6 @@
 """The notebooks on a user's study, which is small and untidy."""
 
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -108,3 +109,27 @@ def test_the_main_paper_runs_on_a_study_and_on_nothing_else(study, tmp_path):
     assert list(matrix.index) == ["stationary", "walking", "running", "shuffling"]
     people = pd.read_csv(tmp_path / "06_distance" / "table5.csv", dtype=str, na_filter=False)
     assert set(people.subject) == set(PEOPLE)
+
+
+@pytest.mark.notebooks
+def test_a_study_may_have_unlabelled_walks_and_a_rare_placement(study, tmp_path):
+    folder = shutil.copytree(study, tmp_path / "mylab")
+    files = pd.read_csv(folder / "recordings.csv", dtype=str, na_filter=False)
+    labels = pd.read_csv(folder / "labels.csv")
+    files = files[files.placement != "foot"]
+    at_waist = files.placement == "waist"
+    files.loc[at_waist, "distance_m"] = ""
+    files.loc[files.index[~at_waist][0], "placement"] = "bag"
+    files.to_csv(folder / "recordings.csv", index=False)
+    labels[labels.file.isin(files.file[at_waist])].to_csv(folder / "labels.csv", index=False)
+
+    out = tmp_path / "out"
+    records = reproduce(["06", "07", "30"], out_dir=out, data=str(folder), jobs=2)
+    assert {name: each.reason for name, each in records.items() if each.status != "passed"} == {}
+    keys = set(pd.read_csv(out / "results.csv").key)
+    assert keys >= {
+        "course.wc.mylab.uncalibrated.rmse_pct",
+        "threshold.fixed.mylab.rmse_pct",
+        "mode.stacking.mylab.by_subject.accuracy_pct",
+    }
+    assert not [key for key in keys if "true_context" in key]
