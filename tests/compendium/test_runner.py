@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import socket
 import sys
 import textwrap
 import threading
@@ -13,6 +14,7 @@ from types import SimpleNamespace
 import nbformat
 import psutil
 import pytest
+from jupyter_client.provisioning import LocalProvisioner
 from typer.testing import CliRunner
 
 from pdrlib.cli import app
@@ -273,3 +275,24 @@ time.sleep(90)"""
     assert not psutil.pid_exists(int(pid_file.read_bytes()))
     assert contents(out) == before
     assert signal.getsignal(signal.SIGINT) is handler
+
+
+@pytest.mark.parametrize(
+    ("clashes", "starts", "status"), [(1, 2, "passed"), (9, 3, "failed")], ids=["once", "always"]
+)
+def test_a_kernel_whose_port_was_taken_is_started_again(
+    tmp_path, isolated, write_notebook, monkeypatch, request, clashes, starts, status
+):
+    launch, ports = LocalProvisioner.launch_kernel, []
+
+    async def launch_too_late(self, *arguments, **options):
+        ports.append(self.parent.shell_port)
+        if len(ports) <= clashes:
+            request.addfinalizer(socket.create_server((self.parent.ip, ports[-1])).close)
+        return await launch(self, *arguments, **options)
+
+    monkeypatch.setattr(LocalProvisioner, "launch_kernel", launch_too_late)
+    path = write_notebook(tmp_path / "notebooks", "01_port", 'record("one.simulated.x", 1)')
+    (record,) = reproduce([str(path)], out_dir=tmp_path / "out", data="simulated").values()
+    assert (len(ports), record.status) == (starts, status)
+    assert ("in use" in record.reason) == (status == "failed")

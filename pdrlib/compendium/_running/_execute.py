@@ -22,6 +22,7 @@ from papermill.parameterize import parameterize_notebook
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _START_TIMEOUT_S = 180
+_STARTS = 3
 
 # Or it prints "Kernel died" on Ctrl-C, and ahead of our own report of a real crash.
 logging.getLogger("papermill").addHandler(logging.NullHandler())
@@ -80,24 +81,29 @@ def execute(
         nonlocal cpu_s
         cpu_s = _cpu_s(pid)
 
-    message = None
-    with log_file.open("w+b") as log:
-        try:
-            NBClientEngine.execute_notebook(
-                node,
-                kernel_name="python3",
-                progress_bar=False,
-                autosave_cell_every=0,
-                start_timeout=_START_TIMEOUT_S,
-                kernel_manager_class=_manager_class(folder, environment, log, stop, on_shutdown),
-                on_cell_start=on_cell_start,
-            )
-        except (RuntimeError, TimeoutError) as error:
-            if stop.is_set():
-                raise Stopped from error
-            died = isinstance(error, DeadKernelError)
-            message = "The kernel died: it crashed, was killed or ran out of memory."
-            message = (message if died else f"The kernel failed: {error}.") + _last_words(log)
+    for _ in range(_STARTS):
+        message = None
+        with log_file.open("w+b") as log:
+            manager = _manager_class(folder, environment, log, stop, on_shutdown)
+            try:
+                NBClientEngine.execute_notebook(
+                    node,
+                    kernel_name="python3",
+                    progress_bar=False,
+                    autosave_cell_every=0,
+                    start_timeout=_START_TIMEOUT_S,
+                    kernel_manager_class=manager,
+                    on_cell_start=on_cell_start,
+                )
+            except (RuntimeError, TimeoutError) as error:
+                if stop.is_set():
+                    raise Stopped from error
+                died = isinstance(error, DeadKernelError)
+                message = "The kernel died: it crashed, was killed or ran out of memory."
+                message = (message if died else f"The kernel failed: {error}.") + _last_words(log)
+        # Another kernel can take a port between its being chosen and this kernel's opening it.
+        if running is not None or "died before replying" not in (message or ""):
+            break
     if message is None and running is not None and running.metadata.papermill["exception"]:
         errors = [output for output in running.outputs if output.output_type == "error"]
         message = f"{errors[-1].ename}: {errors[-1].evalue}" if errors else "The cell failed."
