@@ -22,10 +22,9 @@ from pdrlib.io._headers import (
 )
 from pdrlib.io._list_files import File
 from pdrlib.io._problems import ReadError, quoted
-from pdrlib.io._table import Table, decimal_mark, guessed_header, plain_numbers
+from pdrlib.io._table import SAMPLE_ROWS, Table, decimal_mark, guessed_header, plain_numbers
 
 HEAD_BYTES = 1 << 16
-_SAMPLE_ROWS = 60
 _LARGE_BYTES = 50 * 10**6
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _DIGIT = re.compile(r"\d")
@@ -69,7 +68,7 @@ def delimited_table(file: File, lines: Sequence[str]) -> Table | None:
     header, units = whole_header(above, names, below) if names else ([], 0)
     body = lines[start + units :]
     sample = [line for line in body if _DIGIT.search(line) and line[0] not in "#%"]
-    sample = [plain_numbers(line) for line in sample[:: max(1, len(sample) // _SAMPLE_ROWS)]]
+    sample = [plain_numbers(line) for line in sample[:: max(1, len(sample) // SAMPLE_ROWS)]]
     if is_header(header):
         delimiter = _row_delimiter(file, sample, header, delimiter)
     rows = [_split(line, delimiter) for line in sample]

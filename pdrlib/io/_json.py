@@ -15,9 +15,8 @@ from pdrlib.io._delimited_text import open_text
 from pdrlib.io._headers import rate_in_title, squeeze
 from pdrlib.io._list_files import File
 from pdrlib.io._problems import ReadError
-from pdrlib.io._table import Table, guessed_header
+from pdrlib.io._table import SAMPLE_ROWS, Table, guessed_header
 
-_SAMPLE_ROWS = 60
 _squeezed = lru_cache(maxsize=256)(squeeze)
 _key = lru_cache(maxsize=256)(lambda key: "sensor" if squeeze(key) == "sensor" else key.strip())
 
@@ -65,7 +64,7 @@ def json_tables(file: File) -> Iterator[Table]:
         ) from error
     for name, frame, rate_hz in blocks:
         if not frame.empty:
-            rows = [list(map(str, row)) for row in frame.head(_SAMPLE_ROWS).to_numpy(object)]
+            rows = [list(map(str, row)) for row in frame.head(SAMPLE_ROWS).to_numpy(object)]
             has_names = isinstance(frame.columns[0], str)
             header = list(frame.columns) if has_names else guessed_header(rows)
             frame.columns = range(len(header))

@@ -13,6 +13,8 @@ import pandas as pd
 from pdrlib._support._types import FloatArray
 from pdrlib.io._headers import Heading, parse_heading, squeeze
 
+SAMPLE_ROWS = 60
+"""How many rows are looked at to guess a table's layout."""
 _MINUS_AND_SPACES = str.maketrans("\u2212\u2013", "--", " \t\u00a0\u202f\u2009\u200e'\";")
 _LOCAL_SIGNS = {"\u2212": "-", "\u00d710^": "E", "\u00b710^": "E", "\u0415": "E", "\u066b": "."}
 

@@ -81,26 +81,29 @@ def execute(
         nonlocal cpu_s
         cpu_s = _cpu_s(pid)
 
+    def attempt(log: IO[bytes]) -> str | None:
+        """Run the notebook in a new kernel, and say what went wrong with the kernel if anything."""
+        try:
+            NBClientEngine.execute_notebook(
+                node,
+                kernel_name="python3",
+                progress_bar=False,
+                autosave_cell_every=0,
+                start_timeout=_START_TIMEOUT_S,
+                kernel_manager_class=_manager_class(folder, environment, log, stop, on_shutdown),
+                on_cell_start=on_cell_start,
+            )
+        except (RuntimeError, TimeoutError) as error:
+            if stop.is_set():
+                raise Stopped from error
+            died = isinstance(error, DeadKernelError)
+            message = "The kernel died: it crashed, was killed or ran out of memory."
+            return (message if died else f"The kernel failed: {error}.") + _last_words(log)
+        return None
+
     for _ in range(_STARTS):
-        message = None
         with log_file.open("w+b") as log:
-            manager = _manager_class(folder, environment, log, stop, on_shutdown)
-            try:
-                NBClientEngine.execute_notebook(
-                    node,
-                    kernel_name="python3",
-                    progress_bar=False,
-                    autosave_cell_every=0,
-                    start_timeout=_START_TIMEOUT_S,
-                    kernel_manager_class=manager,
-                    on_cell_start=on_cell_start,
-                )
-            except (RuntimeError, TimeoutError) as error:
-                if stop.is_set():
-                    raise Stopped from error
-                died = isinstance(error, DeadKernelError)
-                message = "The kernel died: it crashed, was killed or ran out of memory."
-                message = (message if died else f"The kernel failed: {error}.") + _last_words(log)
+            message = attempt(log)
         # Another kernel can take a port between its being chosen and this kernel's opening it.
         if running is not None or "died before replying" not in (message or ""):
             break
